@@ -102,22 +102,6 @@ pub struct DefaultHasher {
     state: u64,
 }
 
-impl DefaultHasher {
-    /// Returns a hasher with a fixed seed, as std's `DefaultHasher::new` does.
-    #[inline]
-    #[must_use]
-    pub const fn new() -> Self {
-        Self { state: DefaultHashBuilder::with_seed(0).seed }
-    }
-}
-
-impl Default for DefaultHasher {
-    #[inline]
-    fn default() -> Self {
-        Self::new()
-    }
-}
-
 macro_rules! write_as_u64 {
     ($($method:ident($type:ty)),*) => {$(
         #[inline]

@@ -1,0 +1,179 @@
+//! Operations on one key.
+
+use core::hash::{BuildHasher, Hash};
+use core::mem;
+use core::ops::Index;
+
+use allocator_api2::alloc::Allocator;
+use equivalent::Equivalent;
+
+use super::{HashMap, rehasher};
+use crate::hash_table::Entry;
+
+/// Tests an entry for a key.
+#[inline(always)]
+fn has_key<K, V, Q: Equivalent<K> + ?Sized>(key: &Q) -> impl Fn(&(K, V)) -> bool {
+    move |entry| key.equivalent(&entry.0)
+}
+
+impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
+    /// Returns the value for a key, or for any borrowed form of one that hashes the same.
+    ///
+    /// ```
+    /// let wings = koel::HashMap::from([(String::from("koel"), 2)]);
+    /// assert_eq!((wings.get("koel"), wings.get("eel")), (Some(&2), None));
+    /// ```
+    #[inline]
+    pub fn get<Q: Hash + Equivalent<K> + ?Sized>(&self, k: &Q) -> Option<&V> {
+        self.table.find(self.state.hash_one(k), has_key(k)).map(|(_, value)| value)
+    }
+
+    /// Returns the stored key and its value.
+    #[inline]
+    pub fn get_key_value<Q: Hash + Equivalent<K> + ?Sized>(&self, k: &Q) -> Option<(&K, &V)> {
+        self.table.find(self.state.hash_one(k), has_key(k)).map(|(key, value)| (key, value))
+    }
+
+    /// Returns whether the map has the key.
+    #[inline]
+    pub fn contains_key<Q: Hash + Equivalent<K> + ?Sized>(&self, k: &Q) -> bool {
+        self.get(k).is_some()
+    }
+
+    /// Returns the value for a key, to change it.
+    #[inline]
+    pub fn get_mut<Q: Hash + Equivalent<K> + ?Sized>(&mut self, k: &Q) -> Option<&mut V> {
+        self.table.find_mut(self.state.hash_one(k), has_key(k)).map(|(_, value)| value)
+    }
+
+    /// Returns the stored key, and its value to change.
+    #[inline]
+    pub fn get_key_value_mut<Q>(&mut self, k: &Q) -> Option<(&K, &mut V)>
+    where
+        Q: Hash + Equivalent<K> + ?Sized,
+    {
+        self.table.find_mut(self.state.hash_one(k), has_key(k)).map(|(key, value)| (&*key, value))
+    }
+
+    /// Returns the values for `N` keys, to change them at once. The check for duplicates takes
+    /// time quadratic in `N`.
+    ///
+    /// # Panics
+    ///
+    /// If two of the keys find the same entry.
+    ///
+    /// ```
+    /// let mut nests = koel::HashMap::from([("crow", 3), ("koel", 0)]);
+    /// if let [Some(from), Some(to)] = nests.get_disjoint_mut(["crow", "koel"]) {
+    ///     std::mem::swap(from, to);
+    /// }
+    /// assert_eq!(nests["koel"], 3);
+    /// ```
+    pub fn get_disjoint_mut<Q, const N: usize>(&mut self, ks: [&Q; N]) -> [Option<&mut V>; N]
+    where
+        Q: Hash + Equivalent<K> + ?Sized,
+    {
+        let hashes = ks.map(|key| self.state.hash_one(key));
+        let found = self.table.get_disjoint_mut(hashes, |i, (key, _)| ks[i].equivalent(key));
+        found.map(|entry| entry.map(|(_, value)| value))
+    }
+
+    /// The same as [`get_disjoint_mut`](Self::get_disjoint_mut), for code written against std.
+    ///
+    /// # Safety
+    ///
+    /// No two of the keys find the same entry. Today this is checked all the same.
+    #[allow(unsafe_code)]
+    pub unsafe fn get_disjoint_unchecked_mut<Q, const N: usize>(
+        &mut self,
+        ks: [&Q; N],
+    ) -> [Option<&mut V>; N]
+    where
+        Q: Hash + Equivalent<K> + ?Sized,
+    {
+        self.get_disjoint_mut(ks)
+    }
+
+    /// Sets the value for a key, and returns the value that it had. A key that is already in the
+    /// map stays, and `k` is dropped.
+    ///
+    /// ```
+    /// let mut eggs = koel::HashMap::new();
+    /// assert_eq!(eggs.insert("crow", 4), None);
+    /// assert_eq!(eggs.insert("crow", 5), Some(4));
+    /// ```
+    #[inline]
+    pub fn insert(&mut self, k: K, v: V) -> Option<V> {
+        match self.table_entry(&k) {
+            Entry::Occupied(entry) => Some(mem::replace(&mut entry.into_mut().1, v)),
+            Entry::Vacant(entry) => {
+                entry.insert((k, v));
+                None
+            }
+        }
+    }
+
+    /// Like [`insert`](Self::insert), but it never allocates or rehashes.
+    ///
+    /// # Errors
+    ///
+    /// If the key is new and `len()` has reached `capacity()`, the pair comes back and the map is
+    /// unchanged.
+    ///
+    /// ```
+    /// let mut map = koel::HashMap::with_capacity(4);
+    /// for key in 0..map.capacity() {
+    ///     assert_eq!(map.insert_within_capacity(key, 'a'), Ok(None));
+    /// }
+    /// assert_eq!(map.insert_within_capacity(0, 'b'), Ok(Some('a')));
+    /// assert_eq!(map.insert_within_capacity(99, 'c'), Err((99, 'c')));
+    /// ```
+    #[inline]
+    pub fn insert_within_capacity(&mut self, k: K, v: V) -> Result<Option<V>, (K, V)> {
+        let hash = self.state.hash_one(&k);
+        match self.table.find_mut(hash, has_key(&k)) {
+            Some((_, value)) => Ok(Some(mem::replace(value, v))),
+            None => self.table.insert_unique_within_capacity(hash, (k, v)).map(|_| None),
+        }
+    }
+
+    /// Removes a key, and returns its value.
+    #[inline]
+    pub fn remove<Q: Hash + Equivalent<K> + ?Sized>(&mut self, k: &Q) -> Option<V> {
+        self.remove_entry(k).map(|(_, value)| value)
+    }
+
+    /// Removes a key, and returns the stored key and its value.
+    #[inline]
+    pub fn remove_entry<Q: Hash + Equivalent<K> + ?Sized>(&mut self, k: &Q) -> Option<(K, V)> {
+        self.table.raw.remove(self.state.hash_one(k), has_key(k))
+    }
+
+    /// The table's entry for a key.
+    #[inline(always)]
+    pub(crate) fn table_entry<Q>(&mut self, key: &Q) -> Entry<'_, (K, V), A>
+    where
+        Q: Hash + Equivalent<K> + ?Sized,
+    {
+        self.table.entry(self.state.hash_one(key), has_key(key), rehasher(&self.state))
+    }
+}
+
+impl<K, Q, V, S, A> Index<&Q> for HashMap<K, V, S, A>
+where
+    K: Eq + Hash,
+    Q: Hash + Equivalent<K> + ?Sized,
+    S: BuildHasher,
+    A: Allocator,
+{
+    type Output = V;
+
+    /// # Panics
+    ///
+    /// If the map does not have the key.
+    #[inline]
+    #[track_caller]
+    fn index(&self, key: &Q) -> &V {
+        self.get(key).expect("no entry found for key")
+    }
+}

@@ -1,0 +1,236 @@
+//! Batches, which overlap the cache misses of many operations.
+//!
+//! An item waits in a ring while first its tags and then its slot are fetched. When it leaves, it
+//! gets an ordinary lookup. The earlier stages are only hints, so nothing that happens to the table
+//! in between can change a result.
+
+use core::iter::Fuse;
+use core::mem;
+
+use allocator_api2::alloc::Allocator;
+
+use super::{Entry, HashTable};
+use crate::raw::RawTable;
+
+/// The items in flight.
+const DEPTH: usize = 32;
+
+/// Tables smaller than this stay in the nearer caches, where a plain loop is faster.
+const PIPELINE_FROM_BYTES: usize = if cfg!(any(test, fuzzing)) { 1 << 10 } else { 1 << 22 };
+
+/// Items larger than this cost more to queue than to wait for.
+const LARGEST_ITEM: usize = 256;
+
+impl<T, A: Allocator> HashTable<T, A> {
+    /// Starts to fetch the memory that an operation on `hash` will most likely need. Call it some
+    /// ten operations ahead, on a table that is larger than the cache.
+    #[inline]
+    pub fn prefetch(&self, hash: u64) {
+        self.raw.prefetch(hash);
+    }
+
+    /// Does a [`find`](Self::find) for each hash and query, and yields the results in order.
+    ///
+    /// On a table larger than the cache this is faster than a loop. It reads a few dozen queries
+    /// ahead, and allocates nothing.
+    ///
+    /// ```
+    /// let mut table = koel::HashTable::new();
+    /// table.insert_unique(7, 7, |&id| id);
+    /// let found = table.find_batch([(7, 7), (8, 8)], |entry, id| entry == id);
+    /// assert!(found.eq([Some(&7), None]));
+    /// ```
+    #[inline]
+    pub fn find_batch<Q, I, E>(&self, queries: I, eq: E) -> impl Iterator<Item = Option<&T>>
+    where
+        I: IntoIterator<Item = (u64, Q)>,
+        E: FnMut(&T, &Q) -> bool,
+    {
+        let (queries, piped) = (queries.into_iter().fuse(), self.pipelines::<Q>());
+        Lookups { table: &self.raw, queries, eq, piped, ring: None }
+    }
+
+    /// Calls `f` with the [`entry`](Self::entry) for each hash and item, in order.
+    ///
+    /// The outcome is that of the plain loop, and on a table larger than the cache it is faster. It
+    /// reads a few dozen items ahead, and allocates only to grow the table.
+    ///
+    /// ```
+    /// let mut sums = koel::HashTable::<(u64, u32)>::new();
+    /// sums.entry_batch(
+    ///     [(7, 10), (8, 1), (7, 5)].map(|row| (row.0, row)),
+    ///     |sum, row| sum.0 == row.0,
+    ///     |sum| sum.0,
+    ///     |entry, (id, amount)| entry.or_insert((id, 0)).get_mut().1 += amount,
+    /// );
+    /// assert_eq!(sums.find(7, |sum| sum.0 == 7), Some(&(7, 15)));
+    /// ```
+    #[inline]
+    pub fn entry_batch<P>(
+        &mut self,
+        items: impl IntoIterator<Item = (u64, P)>,
+        mut eq: impl FnMut(&T, &P) -> bool,
+        hasher: impl Fn(&T) -> u64,
+        mut f: impl FnMut(Entry<'_, T, A>, P),
+    ) {
+        let mut items = items.into_iter();
+        while !self.pipelines::<P>() {
+            let Some((hash, item)) = items.next() else { return };
+            f(self.entry(hash, |entry| eq(entry, &item), &hasher), item);
+        }
+        self.pipe_entries(items, eq, hasher, f);
+    }
+
+    #[inline(never)]
+    fn pipe_entries<P>(
+        &mut self,
+        items: impl Iterator<Item = (u64, P)>,
+        mut eq: impl FnMut(&T, &P) -> bool,
+        hasher: impl Fn(&T) -> u64,
+        mut f: impl FnMut(Entry<'_, T, A>, P),
+    ) {
+        let mut items = DeferPanic::new(items);
+        let mut ring = Ring::primed(&self.raw, &mut items, true);
+        while let Some((hash, item)) = ring.turn(&self.raw, items.next(), true) {
+            f(self.entry(hash, |entry| eq(entry, &item), &hasher), item);
+        }
+        items.finish();
+    }
+
+    #[inline]
+    fn pipelines<Item>(&self) -> bool {
+        size_of::<Item>() <= LARGEST_ITEM && self.raw.footprint() >= PIPELINE_FROM_BYTES
+    }
+}
+
+/// The items in flight, with their hashes.
+struct Ring<P> {
+    hashes: [u64; DEPTH],
+    items: [Option<P>; DEPTH],
+    oldest: usize,
+}
+
+impl<P> Ring<P> {
+    /// Takes in the first items.
+    #[inline]
+    fn primed<T, A: Allocator>(
+        table: &RawTable<T, A>,
+        items: &mut impl Iterator<Item = (u64, P)>,
+        inserting: bool,
+    ) -> Self {
+        let mut ring = Self { hashes: [0; DEPTH], items: [const { None }; DEPTH], oldest: 0 };
+        let mut count = 0;
+        for (hash, item) in items.take(DEPTH) {
+            table.prefetch_tags(hash);
+            (ring.hashes[count], ring.items[count]) = (hash, Some(item));
+            count += 1;
+        }
+        for &hash in &ring.hashes[..count.min(DEPTH / 2)] {
+            table.prefetch_entry(hash, inserting);
+        }
+        ring
+    }
+
+    /// Takes in `newest`, and lets out the oldest item.
+    #[inline(always)]
+    fn turn<T, A: Allocator>(
+        &mut self,
+        table: &RawTable<T, A>,
+        newest: Option<(u64, P)>,
+        inserting: bool,
+    ) -> Option<(u64, P)> {
+        let at = self.oldest % DEPTH;
+        self.oldest = at + 1;
+        let hash = self.hashes[at];
+        let newest = newest.map(|(hash, item)| {
+            table.prefetch_tags(hash);
+            self.hashes[at] = hash;
+            item
+        });
+        table.prefetch_entry(self.hashes[(at + DEPTH / 2) % DEPTH], inserting);
+        Some((hash, mem::replace(&mut self.items[at], newest)?))
+    }
+}
+
+struct Lookups<'a, T, A: Allocator, Q, I, E> {
+    table: &'a RawTable<T, A>,
+    queries: Fuse<I>,
+    eq: E,
+    piped: bool,
+    ring: Option<Ring<Q>>,
+}
+
+impl<'a, T, A: Allocator, Q, I, E> Iterator for Lookups<'a, T, A, Q, I, E>
+where
+    I: Iterator<Item = (u64, Q)>,
+    E: FnMut(&T, &Q) -> bool,
+{
+    type Item = Option<&'a T>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Option<&'a T>> {
+        let (hash, query) = if self.piped {
+            let prime = || Ring::primed(self.table, &mut self.queries, false);
+            self.ring.get_or_insert_with(prime).turn(self.table, self.queries.next(), false)?
+        } else {
+            self.queries.next()?
+        };
+        Some(self.table.find(hash, |entry| (self.eq)(entry, &query)))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let queued = self.ring.as_ref().map_or(0, |ring| ring.items.iter().flatten().count());
+        let (least, most) = self.queries.size_hint();
+        (least.saturating_add(queued), most.and_then(|most| most.checked_add(queued)))
+    }
+}
+
+/// Ends where its source ends or panics. The panic is held back until the items before it have
+/// been dealt with, as they would have been in a plain loop. Without `std` it cannot be held back.
+struct DeferPanic<I> {
+    source: Fuse<I>,
+    #[cfg(feature = "std")]
+    panic: Option<alloc::boxed::Box<dyn core::any::Any + Send>>,
+}
+
+impl<I: Iterator> DeferPanic<I> {
+    #[inline]
+    fn new(source: I) -> Self {
+        Self {
+            source: source.fuse(),
+            #[cfg(feature = "std")]
+            panic: None,
+        }
+    }
+
+    #[inline]
+    fn finish(self) {
+        #[cfg(feature = "std")]
+        if let Some(panic) = self.panic {
+            std::panic::resume_unwind(panic);
+        }
+    }
+}
+
+impl<I: Iterator> Iterator for DeferPanic<I> {
+    type Item = I::Item;
+
+    #[cfg(feature = "std")]
+    #[inline(always)]
+    fn next(&mut self) -> Option<I::Item> {
+        if self.panic.is_some() {
+            return None;
+        }
+        let next = core::panic::AssertUnwindSafe(|| self.source.next());
+        std::panic::catch_unwind(next).unwrap_or_else(|panic| {
+            self.panic = Some(panic);
+            None
+        })
+    }
+
+    #[cfg(not(feature = "std"))]
+    #[inline(always)]
+    fn next(&mut self) -> Option<I::Item> {
+        self.source.next()
+    }
+}

@@ -1,0 +1,10 @@
+//! A table over explicit hashes, for entries that cannot hash or compare themselves.
+
+mod batch;
+mod entry;
+mod iter;
+mod table;
+
+pub use entry::{AbsentEntry, Entry, OccupiedEntry, VacantEntry};
+pub use iter::{Drain, ExtractIf, IntoIter, Iter, IterHash, IterHashMut, IterMut};
+pub use table::HashTable;

@@ -1,0 +1,158 @@
+//! Finding or making a slot for a new entry.
+
+use core::hint::select_unpredictable;
+use core::mem::MaybeUninit;
+
+use allocator_api2::alloc::Allocator;
+
+use super::directory::{Strays, Vacancy};
+use super::evict::Chain;
+use super::geometry::Probe;
+use super::table::RawTable;
+use super::tag::{Room, Tag};
+use super::work::Work;
+use crate::simd::{BitMask, Lanes};
+
+/// The empty lanes of both buckets that a new entry should choose from, the lowest first.
+///
+/// The last slots of the home bucket are taken only when the other bucket is as full. That evens
+/// the load out, and so saves evictions, while most entries still go home.
+#[inline(always)]
+pub(super) fn best_empty(tags: Lanes) -> BitMask {
+    let empty = tags.equal_to(Tag::EMPTY.0).0;
+    let early = empty & 0x3f3f;
+    BitMask(select_unpredictable(early != 0, early, empty))
+}
+
+impl Probe {
+    #[inline(always)]
+    pub(super) fn vacancy(self, lane: usize) -> Vacancy {
+        Vacancy { slot: self.slot(lane), tag: self.row.tag(lane) }
+    }
+}
+
+impl<T, A: Allocator> RawTable<T, A> {
+    /// The vacancy for a new entry, if getting it takes no growth, eviction or book-keeping.
+    #[inline(always)]
+    fn easy_vacancy(&self, probe: Probe, tags: Lanes) -> Option<Vacancy> {
+        let lane = best_empty(tags).lowest()?;
+        (self.directory.len < self.directory.limit).then(|| probe.vacancy(lane))
+    }
+
+    /// The slot of an entry that has `hash` and passes `eq`, or else a vacancy for one. The table
+    /// grows only if it is full and has no such entry.
+    #[inline(always)]
+    pub(super) fn find_or_vacancy(
+        &mut self,
+        hash: u64,
+        mut eq: impl FnMut(&T) -> bool,
+        hasher: impl Fn(&T) -> u64,
+    ) -> Result<usize, Vacancy> {
+        let (probe, tags) = self.directory.load(hash);
+        self.prefetch_slot(probe.home * super::sizing::BUCKET);
+        if let Some(slot) = self.find_in(probe, tags, &mut eq) {
+            return Ok(slot);
+        }
+        if let Some(vacancy) = self.easy_vacancy(probe, tags) {
+            return Err(vacancy);
+        }
+        core::hint::cold_path();
+        if self.directory.strays != Strays::None
+            && let Some(slot) = self.find_stray(probe.home, probe.row, eq)
+        {
+            return Ok(slot);
+        }
+        Err(self.make_room(hash, hasher))
+    }
+
+    /// A vacancy for an entry with `hash`, for which the table grows if it is full.
+    #[inline(always)]
+    pub(super) fn vacancy(&mut self, hash: u64, hasher: impl Fn(&T) -> u64) -> Vacancy {
+        let (probe, tags) = self.directory.load(hash);
+        self.easy_vacancy(probe, tags).unwrap_or_else(|| self.make_room(hash, hasher))
+    }
+
+    /// A vacancy for an entry with `hash`, unless the table is full. Never allocates or hashes.
+    #[inline(always)]
+    pub(super) fn vacancy_within_capacity(&mut self, hash: u64) -> Option<Vacancy> {
+        let (probe, tags) = self.directory.load(hash);
+        self.easy_vacancy(probe, tags).or_else(|| {
+            self.directory.refresh_limit();
+            (self.len() < self.capacity()).then(|| self.claim(hash))
+        })
+    }
+
+    #[inline(never)]
+    fn make_room(&mut self, hash: u64, hasher: impl Fn(&T) -> u64) -> Vacancy {
+        if self.directory.len >= self.directory.limit {
+            self.maintain(&hasher);
+        }
+        self.claim(hash)
+    }
+
+    /// Frees a slot for `hash`, in a table that is below its capacity. Calls no user code.
+    #[inline(never)]
+    fn claim(&mut self, hash: u64) -> Vacancy {
+        debug_assert!(self.len() < self.capacity());
+        let (probe, tags) = self.directory.load(hash);
+        if let Some(lane) = best_empty(tags).lowest() {
+            return probe.vacancy(lane);
+        }
+        if let Some((lane, to)) = self.directory.one_move(probe) {
+            Work::Move.add(1);
+            let from = probe.slot(lane);
+            // SAFETY: `from` is full and `to` is empty, and their tags follow the entry. The table
+            // has full buckets, so every lane has a slot behind it.
+            unsafe {
+                self.at(from).copy_to_nonoverlapping(self.at(to), 1);
+                self.directory.set_tag(to, self.directory.tag(from).moved());
+                self.directory.set_tag(from, Tag::EMPTY);
+            }
+            return probe.vacancy(lane);
+        }
+        match self.directory.walk(probe, Room::Empty) {
+            Some((chain, vacancy)) => {
+                self.shift(&chain);
+                vacancy
+            }
+            None => self.directory.stash(probe, Room::Empty),
+        }
+    }
+
+    /// Moves each entry of `chain` one slot along. What was in the last slot, be it nothing or a
+    /// pending entry, ends up in the first.
+    pub(super) fn shift(&mut self, chain: &Chain) {
+        for &[from, to] in chain.slots().array_windows().rev() {
+            Work::Move.add(1);
+            let tags = self.directory.tags_mut();
+            (tags[from], tags[to]) = (tags[to], tags[from].moved());
+            // SAFETY: indexing the tags showed that both slots exist, and the tags are swapped too.
+            unsafe { self.swap(from, to) };
+        }
+    }
+
+    /// Swaps the contents of two slots, full or not.
+    ///
+    /// # Safety
+    ///
+    /// Both slots exist, and the caller keeps invariant 1.
+    #[inline(always)]
+    pub(super) unsafe fn swap(&mut self, a: usize, b: usize) {
+        // SAFETY: by the contract. `MaybeUninit` takes any bytes, and `swap` allows `a == b`.
+        unsafe { self.at(a).cast::<MaybeUninit<T>>().swap(self.at(b).cast()) };
+    }
+
+    /// Puts `value` in a vacancy.
+    ///
+    /// # Safety
+    ///
+    /// The vacancy is from this table, which has not changed since.
+    #[inline(always)]
+    pub(super) unsafe fn fill(&mut self, vacancy: Vacancy, value: T) {
+        // SAFETY: a vacancy is an empty slot in a table that is below its capacity.
+        unsafe {
+            self.at(vacancy.slot).write(value);
+            self.directory.occupy(vacancy);
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! Cutting a table into parts for several threads.
+
+use core::marker::PhantomData;
+
+use allocator_api2::alloc::Allocator;
+
+use super::guard::Guard;
+use super::iter::{Cursor, Iter, IterMut, PairsMut};
+use super::table::{RawTable, drop_entries};
+
+/// An iterator that can hand half of its slots to another. Once split, its `size_hint` is only an
+/// upper bound.
+pub(crate) trait Split: Iterator + Sized {
+    fn split_off(&mut self) -> Option<Self>;
+}
+
+/// Owns the entries in a range of slots, whose tags stay as they are while it lives.
+pub(crate) struct DrainPart<'a, T> {
+    cursor: Cursor,
+    marker: PhantomData<(&'a (), T)>,
+}
+
+/// A `PairsMut` that is `Send` if the keys are `Sync`, which is what rayon asks of them.
+pub(crate) struct SharedPairs<'a, K, V>(pub(crate) PairsMut<'a, K, V>);
+
+// SAFETY: it gives out shared references to keys and exclusive ones to values.
+unsafe impl<K: Sync, V: Send> Send for SharedPairs<'_, K, V> {}
+
+impl<'a, K, V> Iterator for SharedPairs<'a, K, V> {
+    type Item = (&'a K, &'a mut V);
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        self.0.next()
+    }
+}
+
+impl<K, V> Split for SharedPairs<'_, K, V> {
+    fn split_off(&mut self) -> Option<Self> {
+        self.0.split_off().map(Self)
+    }
+}
+
+macro_rules! split {
+    ($($name:ident<$($param:ident),*>),*) => {$(
+        impl<$($param),*> Split for $name<'_, $($param),*> {
+            fn split_off(&mut self) -> Option<Self> {
+                // SAFETY: the halves have the same borrow, and no slot in common.
+                let scan = unsafe { self.cursor.scan.split_off() }?;
+                Some(Self { cursor: Cursor { scan, ..self.cursor }, marker: PhantomData })
+            }
+        }
+    )*};
+}
+
+split!(Iter<T>, IterMut<T>, PairsMut<K, V>, DrainPart<T>);
+
+impl<T> Iterator for DrainPart<'_, T> {
+    type Item = T;
+
+    #[inline]
+    fn next(&mut self) -> Option<T> {
+        // SAFETY: the block is borrowed, its tags do not change, and each entry is read once.
+        unsafe { self.cursor.next::<T>().map(|entry| entry.read()) }
+    }
+}
+
+impl<T> Drop for DrainPart<'_, T> {
+    fn drop(&mut self) {
+        // SAFETY: the entries that are left are this part's.
+        unsafe { drop_entries::<T>(self.cursor.entries, &mut self.cursor.scan) };
+    }
+}
+
+impl<T, A: Allocator> RawTable<T, A> {
+    /// Hands all the entries to `consume`, and leaves the table empty. No part can outlive the call.
+    pub(crate) fn drain_parts<R>(&mut self, consume: impl FnOnce(DrainPart<'_, T>) -> R) -> R {
+        let directory = Guard::new(&mut self.directory, |directory| {
+            if directory.len > 0 {
+                directory.wipe();
+            }
+        });
+        consume(DrainPart { cursor: Cursor::new(&directory), marker: PhantomData })
+    }
+}

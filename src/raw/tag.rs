@@ -1,0 +1,153 @@
+//! The byte that describes a slot, and the table that turns a hash into tags.
+
+use super::sizing::BUCKET;
+use crate::simd::Lanes;
+
+/// What a slot holds.
+///
+/// | Byte | Meaning |
+/// |---|---|
+/// | `0x00` | empty |
+/// | `0x80` | an entry that a rehash has yet to place |
+/// | `0x01..=0x03`, `0x81..=0x83` | a stashed entry, with a small fingerprint |
+/// | `0x04..=0x7f` | a fingerprint, in its home bucket |
+/// | `0x84..=0xff` | the same fingerprint, away in its other bucket |
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(transparent)]
+pub(super) struct Tag(pub(super) u8);
+
+const AWAY: u8 = 0x80;
+const FIRST_FINGERPRINT: u8 = 4;
+const ROWS: usize = AWAY as usize;
+
+impl Tag {
+    pub(super) const EMPTY: Self = Self(0);
+    pub(super) const PENDING: Self = Self(AWAY);
+
+    #[inline(always)]
+    pub(super) fn is_full(self) -> bool {
+        self != Self::EMPTY
+    }
+
+    /// Whether the entry is in one of its two buckets, so that the tag tells the other.
+    #[inline(always)]
+    pub(super) fn is_placed(self) -> bool {
+        self.0 & !AWAY >= FIRST_FINGERPRINT
+    }
+
+    #[inline(always)]
+    pub(super) fn is_stashed(self) -> bool {
+        (1..FIRST_FINGERPRINT).contains(&(self.0 & !AWAY))
+    }
+
+    /// For a placed entry, whether it is in its second bucket.
+    #[inline(always)]
+    pub(super) fn is_away(self) -> bool {
+        self.0 & AWAY != 0
+    }
+
+    /// A placed entry's tag once it has moved to its other bucket.
+    #[inline(always)]
+    pub(super) fn moved(self) -> Self {
+        Self(self.0 ^ AWAY)
+    }
+
+    #[inline(always)]
+    pub(super) fn row(self) -> Row {
+        Row::from_bits(u64::from(self.0) << 1)
+    }
+}
+
+/// Which slots an entry may take: those whose tag has none of these bits.
+#[derive(Clone, Copy)]
+#[repr(u8)]
+pub(super) enum Room {
+    Empty = 0xff,
+    EmptyOrPending = !AWAY,
+}
+
+/// A fingerprint, as a row of [`TABLE`].
+///
+/// It is kept doubled, so that the x86 address scales 8 and 2 index both columns without a shift.
+#[derive(Clone, Copy)]
+pub(super) struct Row(usize);
+
+impl Row {
+    /// The row named by bits 1 to 7.
+    #[inline(always)]
+    pub(super) fn from_bits(bits: u64) -> Self {
+        Self(bits as usize & (2 * ROWS - 2))
+    }
+
+    #[inline(always)]
+    fn index(self) -> usize {
+        self.0 / 2 % ROWS
+    }
+
+    /// The home tag in the first eight lanes, the away tag in the last eight.
+    #[inline(always)]
+    pub(super) fn pattern(self) -> &'static Lanes {
+        &TABLE.patterns[self.index()]
+    }
+
+    /// The tag that belongs in `lane` of the two buckets.
+    #[inline(always)]
+    pub(super) fn tag(self, lane: usize) -> Tag {
+        Tag(self.pattern().bytes()[lane % (2 * BUCKET)])
+    }
+
+    pub(super) fn stash_tag(self) -> Tag {
+        let home = self.tag(0).0;
+        Tag((1 + home / 2 % (FIRST_FINGERPRINT - 1)) | (home % 2 * AWAY))
+    }
+
+    /// Minus the distance from the home bucket down to the other, before it is cut to the table.
+    #[inline(always)]
+    pub(super) fn offset(self) -> isize {
+        TABLE.offsets[self.index()] as isize
+    }
+}
+
+/// Loading a fingerprint's pattern and offset takes fewer instructions than computing them.
+#[repr(C, align(64))]
+struct Table {
+    patterns: [Lanes; ROWS],
+    offsets: [i32; ROWS],
+}
+
+static TABLE: Table = {
+    let mut table = Table { patterns: [Lanes::new([0; 16]); ROWS], offsets: [0; ROWS] };
+    let mut row = 0;
+    while row < ROWS {
+        // The rows of the reserved bytes repeat other rows.
+        let home = if row < FIRST_FINGERPRINT as usize { row + ROWS / 2 } else { row } as u8;
+        let (mut pattern, mut lane) = ([home; 16], BUCKET);
+        while lane < 2 * BUCKET {
+            pattern[lane] |= AWAY;
+            lane += 1;
+        }
+        table.patterns[row] = Lanes::new(pattern);
+        table.offsets[row] = !(distance(home) as i32);
+        row += 1;
+    }
+    table
+};
+
+/// One less than the distance between a fingerprint's buckets in a large table.
+const fn distance(fingerprint: u8) -> u32 {
+    let random = (scramble(fingerprint as u64) >> 33) as u32;
+    // The low bits count up, so that small tables use each of their few distances equally.
+    let far = (random & !7) | (fingerprint as u32 / 4 % 8);
+    match fingerprint % 4 {
+        0 => far % 2,
+        1 => far % 64,
+        _ => far,
+    }
+}
+
+/// A bijection that spreads every input bit over the output.
+pub(super) const fn scramble(mut x: u64) -> u64 {
+    x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    x = (x ^ (x >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    x ^ (x >> 31)
+}

@@ -1,0 +1,60 @@
+//! A table's vital signs.
+
+/// A snapshot of how a table's entries are placed, from `stats()`.
+///
+/// ```
+/// let map: koel::HashMap<u32, u32> = (0..1000).map(|key| (key, key)).collect();
+/// let stats = map.stats();
+/// assert_eq!(stats.entries(), 1000);
+/// assert!(stats.first_bucket_share() > 0.5);
+/// println!("{:.0}% full, {} stashed", 100.0 * stats.load(), stats.stashed());
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Stats {
+    pub(crate) slots: usize,
+    pub(crate) entries: usize,
+    pub(crate) in_first_bucket: usize,
+    pub(crate) stashed: usize,
+    pub(crate) labels: [usize; 8],
+}
+
+impl Stats {
+    /// The number of slots, full or empty.
+    #[must_use]
+    pub fn slots(&self) -> usize {
+        self.slots
+    }
+
+    /// The number of entries.
+    #[must_use]
+    pub fn entries(&self) -> usize {
+        self.entries
+    }
+
+    /// The share of slots that are full, from 0 to 1. It is 0 for a table without slots.
+    #[must_use]
+    pub fn load(&self) -> f64 {
+        self.entries as f64 / self.slots.max(1) as f64
+    }
+
+    /// The share of entries that sit in the first of their two buckets, from 0 to 1. It is 1 for
+    /// a table without entries.
+    #[must_use]
+    pub fn first_bucket_share(&self) -> f64 {
+        if self.entries == 0 { 1.0 } else { self.in_first_bucket as f64 / self.entries as f64 }
+    }
+
+    /// The number of entries that sit in neither of their buckets. More than a handful means that
+    /// the hasher gives many keys the same hash.
+    #[must_use]
+    pub fn stashed(&self) -> usize {
+        self.stashed
+    }
+
+    /// How many buckets have each label, from label 0 up. A bucket's label estimates how many
+    /// entries must move to make room in it: 0 means that it has room.
+    #[must_use]
+    pub fn label_histogram(&self) -> &[usize] {
+        &self.labels
+    }
+}

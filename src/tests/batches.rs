@@ -1,0 +1,67 @@
+//! Batches behave as the plain loop does. In tests, all but the smallest maps use the pipeline.
+
+use super::models::tracked::{Audited, Site, Tracked, alive};
+use super::{scaled, seeded_map};
+use crate::HashMap;
+
+#[test]
+fn get_batch_of_every_length_matches_the_loop_and_knows_its_length() {
+    let mut map = HashMap::new_in(Audited::default());
+    map.extend((0..300).map(|key| (2 * key, key)));
+    let requests = map.allocator().0.requests.get();
+    for count in 0..scaled(100) {
+        let keys = Vec::from_iter((0..count).map(|i| i * 7 % 50));
+        let mut batch = map.get_batch(&keys);
+        for (done, key) in keys.iter().enumerate() {
+            assert_eq!(batch.size_hint(), (count - done, Some(count - done)));
+            assert_eq!(batch.next(), Some(map.get(key)));
+        }
+        assert_eq!((batch.next(), batch.next()), (None, None));
+    }
+    assert_eq!(map.allocator().0.requests.get(), requests);
+}
+
+#[test]
+fn entry_batch_matches_the_loop_through_duplicates_and_growth() {
+    let items = (0..scaled(5000)).map(|i| (i / 3 + i % 5, i));
+    let (mut batched, mut looped) = (seeded_map(0, 0), seeded_map(0, 0));
+    batched.entry_batch(items.clone(), |entry, i| entry.or_insert_with(Vec::new).push(i));
+    items.for_each(|(key, i)| looped.entry(key).or_insert_with(Vec::new).push(i));
+    assert!(batched.iter().eq(&looped));
+}
+
+#[test]
+#[cfg(feature = "std")]
+fn the_items_before_a_panicking_source_or_hash_are_inserted() {
+    for site in [Site::Callback, Site::Hash] {
+        for calls in 0..scaled(80) {
+            let mut map = seeded_map(500, 0);
+            let items = (0..100).inspect(|_| Site::Callback.pass()).map(|n| (Tracked::new(n), n));
+            assert!(site.panics(calls, || map.extend(items)));
+            assert_eq!((map.len(), alive()), (calls, calls));
+        }
+    }
+}
+
+#[test]
+fn a_panicking_closure_drops_the_items_in_flight() {
+    let mut map = seeded_map(500, 0);
+    let items = (0..100).map(|n| (n, Tracked::new(n)));
+    let insert = || {
+        map.entry_batch(items, |entry, value| {
+            Site::Callback.pass();
+            entry.insert(value);
+        });
+    };
+    assert!(Site::Callback.panics(40, insert));
+    assert_eq!((map.len(), alive()), (40, 40));
+}
+
+#[test]
+fn extend_stops_at_the_first_none() {
+    let mut calls = 0..;
+    let unfused = std::iter::from_fn(|| calls.next().filter(|&call| call != 5).map(|n| (n, n)));
+    let mut map = seeded_map(500, 0);
+    map.extend(unfused);
+    assert_eq!((map.len(), calls.next()), (5, Some(6)));
+}

@@ -1,0 +1,128 @@
+//! Capacity, growth and size arithmetic.
+
+use std::panic::catch_unwind;
+
+use super::models::hashers::Quality;
+use super::models::tracked::Audited;
+use super::{scaled, seeded_map};
+use crate::{DefaultHashBuilder, Growth, HashMap, TryReserveError};
+
+#[test]
+fn churn_within_the_capacity_never_allocates() {
+    for seed in 0..scaled(300) as u64 {
+        let (alloc, state) = (Audited::default(), DefaultHashBuilder::with_seed(seed));
+        let mut map =
+            HashMap::with_capacity_and_hasher_in(1 + seed as usize / 2, state, alloc.clone());
+        let capacity = map.capacity();
+        for key in 0..10 * capacity {
+            map.remove(&key.wrapping_sub(capacity));
+            map.insert(key, ());
+            map.insert(key, ());
+        }
+        assert_eq!((map.len(), map.capacity(), alloc.0.requests.get()), (capacity, capacity, 1));
+    }
+}
+
+#[test]
+fn a_full_map_hands_the_pair_back_and_keeps_every_key() {
+    for quality in [Quality::Good, Quality::Zero, Quality::FourBits] {
+        for capacity in [0, 1, 4, 5, 16, 17, scaled(500)] {
+            let mut map = HashMap::with_capacity_and_hasher(capacity, quality);
+            let refused = (0_u64..).find_map(|key| map.insert_within_capacity(key, key).err());
+            let len = map.capacity() as u64;
+            assert_eq!(refused, Some((len, len)));
+            assert!((0..len).all(|key| map[&key] == key));
+        }
+    }
+}
+
+#[test]
+fn every_capacity_is_met() {
+    let large = (0..64).map(|step| scaled(114_000) + scaled(330) * step);
+    for capacity in (0..scaled(600)).chain(large) {
+        let map = seeded_map::<u8, ()>(capacity, 0);
+        assert!(map.capacity() >= capacity);
+        assert_eq!(map.allocation_size() == 0, capacity == 0);
+        map.check(true);
+    }
+}
+
+#[test]
+fn impossible_sizes_are_errors() {
+    let mut map = HashMap::new_in(Audited::default());
+    for len in [0, 3, 50] {
+        map.extend((0..len).map(|key: u64| (key, key)));
+        let capacity = map.capacity();
+        for additional in [isize::MAX as usize, usize::MAX / 8, usize::MAX - 50, usize::MAX] {
+            assert_eq!(map.try_reserve(additional), Err(TryReserveError::CapacityOverflow));
+        }
+        let refused = map.try_reserve(isize::MAX as usize / 32);
+        assert!(matches!(refused, Err(TryReserveError::AllocError { .. })));
+        assert!(map.capacity() == capacity && (0..len).all(|key| map[&key] == key));
+    }
+    let mut units = HashMap::<(), ()>::new();
+    assert_eq!(units.try_reserve(isize::MAX as usize), Err(TryReserveError::CapacityOverflow));
+    for panic in [
+        catch_unwind(|| HashMap::<u64, u64>::new().reserve(usize::MAX)),
+        catch_unwind(|| drop(HashMap::<u64, u64>::with_capacity(usize::MAX / 8))),
+    ] {
+        assert_eq!(panic.unwrap_err().downcast_ref(), Some(&"Hash table capacity overflow"));
+    }
+}
+
+#[test]
+fn reserving_one_at_a_time_is_amortised() {
+    let alloc = Audited::default();
+    let mut map = HashMap::new_in(alloc.clone());
+    for key in 0..scaled(10_000) {
+        map.reserve(1);
+        map.insert(key, ());
+    }
+    assert!(alloc.0.requests.get() <= 13);
+}
+
+#[test]
+fn shrinking_gives_the_size_of_a_fresh_map() {
+    let mut map = seeded_map(0, 0);
+    map.extend((0..scaled(5000)).map(|key| (key, key)));
+    for len in [scaled(3000), 17, 16, 5, 4, 0] {
+        map.retain(|&key, _| key < len);
+        map.shrink_to_fit();
+        map.check(true);
+        assert_eq!(map.allocation_size(), seeded_map::<usize, usize>(len, 0).allocation_size());
+    }
+}
+
+#[test]
+fn compact_growth_fills_to_97_percent_and_takes_small_steps() {
+    let mut map = seeded_map(0, 0);
+    map.set_growth(Growth::Compact);
+    let mut steps = 0;
+    for key in 0..scaled(60_000) {
+        let full = (map.len() == map.capacity()).then(|| map.stats());
+        map.insert(key, ());
+        if let Some(before) = full.filter(|before| before.slots() > 0) {
+            assert!(before.load() >= 0.97);
+            assert!(map.stats().slots() < before.slots() * 5 / 4 + 8);
+            steps += 1;
+        }
+    }
+    assert!(steps > 8);
+    let capacity = map.capacity();
+    map.set_growth(Growth::Fast);
+    assert_eq!((map.capacity(), map.growth()), (capacity, Growth::Fast));
+}
+
+#[test]
+fn stats_describe_the_placement() {
+    let empty = HashMap::<u8, u8>::new().stats();
+    assert_eq!((empty.slots(), empty.load(), empty.first_bucket_share()), (0, 0.0, 1.0));
+
+    let mut map = HashMap::with_capacity_and_hasher(100, Quality::Zero);
+    map.extend((0..20_u64).map(|key| (key, ())));
+    let stats = map.stats();
+    assert_eq!((stats.entries(), stats.stashed(), stats.first_bucket_share()), (20, 4, 0.4));
+    assert_eq!(stats.load(), 20.0 / stats.slots() as f64);
+    let labels = stats.label_histogram();
+    assert_eq!((labels[0], labels.iter().sum()), (stats.slots() / 8 - 2, stats.slots() / 8));
+}

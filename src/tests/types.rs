@@ -1,0 +1,135 @@
+//! Unusual entry types, and what the compiler must know of ours.
+
+use std::cell::Cell;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::MutexGuard;
+
+use super::models::tracked::Audited;
+use super::scaled;
+use crate::{HashMap, HashSet, HashTable, hash_map, hash_set};
+
+#[test]
+fn zero_sized_entries_are_dropped_once_each() {
+    thread_local!(static DROPS: Cell<usize> = const { Cell::new(0) });
+    #[derive(Clone)]
+    struct Unit;
+    impl Drop for Unit {
+        fn drop(&mut self) {
+            DROPS.set(DROPS.get() + 1);
+        }
+    }
+    let mut table = HashTable::new();
+    for _ in 0..100 {
+        table.insert_unique(0, Unit, |_| 0);
+    }
+    table.check(Some(&|_| 0));
+    assert_eq!((table.iter().count(), table.iter_hash(0).count(), DROPS.get()), (100, 100, 0));
+    assert_eq!(table.clone().into_iter().take(10).count(), 10);
+    assert_eq!(DROPS.get(), 100);
+    drop(table);
+    assert_eq!(DROPS.get(), 200);
+}
+
+fn round_trip<V: Clone + PartialEq>(value: fn(u8) -> V) {
+    let mut map = HashMap::new_in(Audited::default());
+    map.extend((0..scaled(250) as u8).map(|key| (key, value(key))).filter(|_| true));
+    map.retain(|key, _| key % 3 != 0);
+    map.shrink_to_fit();
+    for map in [map.clone(), map] {
+        map.check(true);
+        assert!(map.iter().all(|(&key, v)| *v == value(key) && std::ptr::from_ref(v).is_aligned()));
+    }
+}
+
+#[test]
+fn small_large_and_over_aligned_values_survive() {
+    #[derive(Clone, PartialEq)]
+    #[repr(align(256))]
+    struct Aligned<T>(T);
+    round_trip(|_| ());
+    round_trip(|key| [key; 2]);
+    round_trip(|key| [key; 4096]);
+    round_trip(Aligned);
+    round_trip(|_| Aligned(()));
+}
+
+/// Run under AddressSanitizer, this shows that no load reaches past the block.
+#[test]
+fn the_smallest_tables_are_read_within_bounds() {
+    for len in 0..=72_u8 {
+        let mut set = HashSet::with_capacity(len.into());
+        set.extend(0..len);
+        assert!((0..=255).all(|key| set.contains(&key) == (key < len)));
+        assert_eq!(set.iter().count(), usize::from(len));
+        assert_eq!(std::iter::from_fn(|| set.pop()).count(), usize::from(len));
+    }
+}
+
+const _: () = {
+    const fn thread_safe<T: Send + Sync + Unpin>() {}
+    const fn unwind_safe<T: UnwindSafe + RefUnwindSafe>() {}
+    const fn send<T: Send>() {}
+
+    macro_rules! all {
+        ($check:ident: $($type:ty),*) => { $($check::<$type>();)* };
+    }
+    all!(thread_safe: HashMap<u8, u8>, HashSet<u8>, HashTable<u8>, hash_map::Iter<'_, u8, u8>,
+        hash_map::IterMut<'_, u8, u8>, hash_map::IntoIter<u8, u8>, hash_map::Drain<'_, u8, u8>,
+        hash_map::Entry<'_, u8, u8>, hash_map::ExtractIf<'_, u8, u8, ()>, hash_set::Drain<'_, u8>);
+    all!(unwind_safe: HashMap<u8, u8>, HashSet<u8>, hash_map::Iter<'_, u8, u8>,
+        hash_map::IntoIter<u8, u8>, hash_map::Drain<'_, u8, u8>, hash_set::Drain<'_, u8>);
+    all!(send: HashMap<Cell<u8>, Cell<u8>>, hash_map::IterMut<'_, Cell<u8>, Cell<u8>>,
+        hash_map::ValuesMut<'_, Cell<u8>, Cell<u8>>, hash_map::Drain<'_, Cell<u8>, Cell<u8>>,
+        hash_map::Entry<'_, Cell<u8>, Cell<u8>>, hash_map::Iter<'_, MutexGuard<'_, u8>, u8>);
+};
+
+/// Compiles only if none of the types has the trait: otherwise two impls apply.
+macro_rules! none_is {
+    ($trait:ident: $($type:ty),*) => {
+        const _: fn() = || {
+            trait Ambiguous<Which> {
+                fn pick() {}
+            }
+            impl<T> Ambiguous<()> for T {}
+            impl<T: $trait> Ambiguous<u8> for T {}
+            $(<$type as Ambiguous<_>>::pick();)*
+        };
+    };
+}
+
+type Unsendable = MutexGuard<'static, u8>;
+none_is!(Send: HashMap<u8, Unsendable>, HashMap<u8, u8, (), Audited>, HashTable<Unsendable>,
+    hash_map::Iter<'_, u8, Cell<u8>>, hash_map::IterMut<'_, u8, Unsendable>,
+    hash_map::IntoIter<Unsendable, u8>, hash_map::Drain<'_, u8, Unsendable>,
+    hash_map::Entry<'_, u8, Unsendable>, hash_map::ExtractIf<'_, u8, Unsendable, ()>);
+none_is!(Sync: HashMap<u8, Cell<u8>>, hash_map::IterMut<'_, Cell<u8>, u8>,
+    hash_map::IntoIter<u8, Cell<u8>>, hash_map::Drain<'_, u8, Cell<u8>>);
+
+/// Compiles only if each type is covariant in `T`.
+macro_rules! covariant {
+    ($($type:ty),*) => {$(
+        const _: () = {
+            type Of<'a, T> = $type;
+            #[allow(dead_code)]
+            fn shorten<'a>(long: Of<'a, &'static str>) -> Of<'a, &'a str> {
+                long
+            }
+        };
+    )*};
+}
+
+covariant!(
+    &'a HashMap<T, T>,
+    &'a HashSet<T>,
+    &'a HashTable<T>,
+    hash_map::Iter<'a, T, T>,
+    hash_map::Keys<'a, T, T>,
+    hash_map::Values<'a, T, T>,
+    hash_map::IterMut<'a, T, u8>,
+    hash_map::ValuesMut<'a, T, u8>,
+    &'a hash_map::IntoIter<T, T>,
+    hash_map::Drain<'a, T, T>,
+    hash_set::Iter<'a, T>,
+    hash_set::Drain<'a, T>,
+    hash_set::Union<'a, T, ()>
+);

@@ -1,0 +1,112 @@
+//! Bounds on the work that operations do.
+
+use super::{scaled, seeded_map};
+use crate::raw::work::Work;
+use crate::{Growth, HashMap};
+
+/// A map that is at its capacity, with the keys from 0 up.
+fn full_map(capacity: usize, growth: Growth) -> HashMap<usize, ()> {
+    let mut map = seeded_map(capacity, 1);
+    map.set_growth(growth);
+    map.extend((0..map.capacity()).map(|key| (key, ())));
+    map
+}
+
+#[test]
+#[cfg_attr(miri, ignore = "a small sample is too noisy")]
+fn moves_stay_level_through_a_hundred_replacements() {
+    for (growth, most_per_insert) in [(Growth::Fast, 0.5), (Growth::Compact, 1.5)] {
+        let mut map = full_map(8000, growth);
+        let len = map.len();
+        let mut replace_all = |round: usize| {
+            let mut moves = 0;
+            for key in round * len..(round + 1) * len {
+                map.remove(&key);
+                let moved = Work::Move
+                    .during(|| map.insert_within_capacity(key + len, ()).map(drop).unwrap());
+                assert!(moved <= 15);
+                moves += moved;
+            }
+            assert_eq!(map.stats().stashed(), 0, "{growth:?}, round {round}");
+            moves as f64 / len as f64
+        };
+        let moves = Vec::from_iter((0..100).map(&mut replace_all));
+        let (early, late): (f64, f64) = (moves[5..15].iter().sum(), moves[90..].iter().sum());
+        assert!(early > 0.0 && late < 1.1 * early, "{growth:?}: {early} then {late}");
+        assert!(late / 10.0 < most_per_insert, "{growth:?}: {late}");
+    }
+}
+
+#[test]
+fn an_empty_map_of_any_capacity_takes_constant_time() {
+    let mut map = seeded_map::<String, ()>(scaled(1_000_000), 0);
+    map.insert(String::new(), ());
+    map.remove("");
+    let scans = Work::Scan.during(|| {
+        map.clear();
+        map.retain(|_, ()| true);
+        assert_eq!(map.iter().count() + map.drain().count() + map.pop().iter().count(), 0);
+        drop(map);
+    });
+    assert!(scans <= 3, "{scans} blocks scanned");
+}
+
+#[test]
+fn emptying_by_pop_takes_amortised_constant_time() {
+    let mut map = full_map(scaled(200_000), Growth::Fast);
+    let (mut pops, len) = (0, map.len());
+    let scans = Work::Scan.during(|| {
+        while map.pop().is_some() {
+            pops += 1;
+            if pops % 3 == 0 {
+                map.insert(len + pops, ());
+            }
+        }
+    });
+    assert_eq!(pops, len + pops / 3);
+    assert!(scans < 3 * pops, "{scans} blocks for {pops} pops");
+}
+
+#[test]
+fn pop_stays_cheap_in_a_large_map_that_is_nearly_empty() {
+    for burst in [1, 7, 150, 400] {
+        let mut map = seeded_map(scaled(200_000), 0);
+        let count = burst * scaled(20_000).div_ceil(burst);
+        let scans = Work::Scan.during(|| {
+            for first in (0..count).step_by(burst) {
+                (first..first + burst).for_each(|key| _ = map.insert(key, ()));
+                assert_eq!(std::iter::from_fn(|| map.pop()).count(), burst);
+            }
+        });
+        assert!(scans < 20 * count, "bursts of {burst}: {scans} blocks for {count} pops");
+    }
+}
+
+#[test]
+fn a_cache_that_evicts_by_pop_stays_evenly_loaded() {
+    for growth in [Growth::Fast, Growth::Compact] {
+        let mut map = full_map(scaled(20_000), growth);
+        let len = map.len();
+        for key in len..10 * len {
+            map.pop();
+            assert_eq!(map.insert_within_capacity(key, ()), Ok(None));
+        }
+        assert!(map.stats().stashed() <= len / 1000, "{growth:?}: {:?}", map.stats());
+    }
+}
+
+#[test]
+fn compact_growth_rehashes_each_key_a_few_times() {
+    let (mut table, count) = (crate::HashTable::new(), scaled(100_000) as u64);
+    table.set_growth(Growth::Compact);
+    let calls = std::cell::Cell::new(0);
+    let hash = |&key: &u64| {
+        calls.update(|calls| calls + 1);
+        super::models::hashers::Quality::Good.hash(key)
+    };
+    for key in 0..count {
+        table.insert_unique(hash(&key), key, hash);
+    }
+    assert!(calls.get() < 7 * count, "{} hashes", calls.get());
+    assert_eq!(table.stats().stashed(), 0);
+}
