@@ -1,0 +1,54 @@
+//! What the benchmarks of the map share.
+#![allow(dead_code, reason = "no benchmark uses all of it")]
+
+pub(crate) mod keys;
+pub(crate) mod maps;
+pub(crate) mod results;
+
+use std::time::Instant;
+
+/// Runs `job`, and returns its seconds with its result.
+pub(crate) fn time<R>(job: impl FnOnce() -> R) -> (f64, R) {
+    let start = Instant::now();
+    let result = std::hint::black_box(job());
+    (start.elapsed().as_secs_f64(), result)
+}
+
+/// Takes turns among the sides for `rounds` rounds, with another side first in each, and returns
+/// each side's median. `run(side, round)` returns a time, and an answer that all sides must share.
+pub(crate) fn race(
+    sides: usize,
+    rounds: usize,
+    mut run: impl FnMut(usize, usize) -> (f64, u64),
+) -> Vec<f64> {
+    let mut times = vec![Vec::new(); sides];
+    for round in 0..rounds {
+        let mut agreed = None;
+        for side in (0..sides).map(|turn| (turn + round) % sides) {
+            let (seconds, answer) = run(side, round);
+            assert_eq!(*agreed.get_or_insert(answer), answer, "the sides' answers differ");
+            times[side].push(seconds);
+        }
+    }
+    times.into_iter().map(median).collect()
+}
+
+pub(crate) fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    (values[(values.len() - 1) / 2] + values[values.len() / 2]) / 2.0
+}
+
+pub(crate) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let (sum, count) =
+        values.into_iter().fold((0.0, 0.0), |(sum, count), x| (sum + x, count + 1.0));
+    sum / count
+}
+
+pub(crate) fn geometric_mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    mean(values.into_iter().map(f64::ln)).exp()
+}
+
+/// The arguments, without the flag that `cargo bench` adds.
+pub(crate) fn arguments() -> Vec<String> {
+    std::env::args().skip(1).filter(|argument| argument != "--bench").collect()
+}

@@ -1,0 +1,48 @@
+//! Raw results, from which the published tables and plots are made.
+
+use std::path::Path;
+use std::process::Command;
+
+/// The lines of a CSV file under `docs/results`.
+pub(crate) struct Results {
+    name: &'static str,
+    lines: Vec<String>,
+}
+
+impl Results {
+    pub(crate) fn new(name: &'static str, header: &str) -> Self {
+        Self { name, lines: vec![header.into()] }
+    }
+
+    pub(crate) fn add(&mut self, line: String) {
+        self.lines.push(line);
+    }
+
+    /// With `--save` among the arguments, writes the file, headed by the command and the machine.
+    pub(crate) fn finish(&self) {
+        let arguments = super::arguments();
+        if !arguments.iter().any(|argument| argument == "--save") {
+            return;
+        }
+        let cpuinfo = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+        let field = |name| {
+            let line = cpuinfo.lines().find(|line| line.split('\t').next() == Some(name));
+            line.and_then(|line| line.split(": ").nth(1)).unwrap_or("unknown")
+        };
+        let rustc = Command::new("rustc").arg("-V").output().expect("rustc runs").stdout;
+        let text = format!(
+            "# command: cargo bench --bench {} -- {}\n# cpu: {}, family {}, model {}\n# compiler: {}{}\n",
+            env!("CARGO_CRATE_NAME"),
+            arguments.join(" "),
+            field("model name"),
+            field("cpu family"),
+            field("model"),
+            String::from_utf8_lossy(&rustc),
+            self.lines.join("\n"),
+        );
+        let file = Path::new("docs/results").join(self.name).with_extension("csv");
+        std::fs::write(Path::new(env!("CARGO_MANIFEST_DIR")).join(&file), text)
+            .expect("a writable tree");
+        eprintln!("saved {}", file.display());
+    }
+}
