@@ -6,7 +6,8 @@
 //! - `ceiling` caps the labels. An item whose candidates have all reached it is
 //!   [`Outcome::Blocked`]. If the labels are true lower bounds and `ceiling` is at least the number
 //!   of locations, that proves that the items cannot all be placed.
-//! - `budget` loses one for each move, the last one into a free location included.
+//! - `budget` loses one for each move, the last one into a free location included. Once it is spent
+//!   the walk returns without reading the next item's candidates, so a budget of 1 is a cheap step.
 
 use super::table::{Bins, Choices, Labels, Outcome, Slots};
 
@@ -64,12 +65,12 @@ pub(crate) fn place<T: Slots + Labels>(
     budget: &mut u64,
 ) -> Outcome<T::Item> {
     loop {
+        if *budget == 0 {
+            return Outcome::OutOfMoves(item);
+        }
         let least = least_candidate(table, item);
         if least.label >= ceiling {
             return Outcome::Blocked(item);
-        }
-        if *budget == 0 {
-            return Outcome::OutOfMoves(item);
         }
         *budget -= 1;
         table.set_label(least.at, one_beyond(least.runner_up, ceiling));
@@ -93,12 +94,12 @@ pub(crate) fn place_in_bins<T: Bins + Labels>(
     budget: &mut u64,
 ) -> Outcome<T::Item> {
     loop {
+        if *budget == 0 {
+            return Outcome::OutOfMoves(item);
+        }
         let least = least_candidate(table, item);
         if least.label >= ceiling {
             return Outcome::Blocked(item);
-        }
-        if *budget == 0 {
-            return Outcome::OutOfMoves(item);
         }
         *budget -= 1;
         if least.label == 0 && table.try_add(least.at, item) {
