@@ -11,5 +11,13 @@
 //! The engine owns no items. A user describes its own storage through the traits in [`table`], so
 //! each walk compiles to a loop over that storage, laid out as suits the user.
 
+#[cfg(feature = "schemes")]
+pub(crate) mod bfs;
 pub(crate) mod lsa;
+#[cfg(feature = "schemes")]
+pub(crate) mod packed;
+#[cfg(feature = "schemes")]
+pub(crate) mod random_walk;
 pub(crate) mod table;
+#[cfg(test)]
+mod tests;

@@ -15,6 +15,16 @@ pub(crate) trait Slots: Choices {
     fn replace(&mut self, slot: usize, item: Self::Item) -> Option<Self::Item>;
 }
 
+/// Slots that can be read as well as written, as the strategies without labels require.
+#[cfg(feature = "schemes")]
+pub(crate) trait Occupants: Slots {
+    /// The item in `slot`.
+    fn occupant(&self, slot: usize) -> Option<Self::Item>;
+
+    /// The slots, `slot` among them, that an item has either all or none of as candidates.
+    fn bucket_of(&self, slot: usize) -> core::ops::Range<usize>;
+}
+
 /// Locations that hold any number of items each, none included.
 pub(crate) trait Bins: Choices {
     /// Adds `item` to `bin` if that has room, and says whether it had.
