@@ -13,10 +13,8 @@ use core::ops::Deref;
 /// ```
 /// use koel::frozen::{FrozenMap, include_aligned};
 ///
-/// # #[cfg(target_endian = "little")] {
-/// let cubes = FrozenMap::<u64, u64>::from_bytes(include_aligned!("../../tests/data/cubes.v1.koel"))?;
-/// assert_eq!(cubes.get(&3), Some(&27));
-/// # }
+/// let birds = FrozenMap::<str, str>::from_bytes(include_aligned!("../../tests/data/birds.v1.koel"))?;
+/// assert_eq!(birds.get("koel"), Some("Eudynamys"));
 /// # Ok::<(), koel::frozen::ReadError>(())
 /// ```
 #[doc(hidden)]

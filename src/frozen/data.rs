@@ -56,6 +56,11 @@ impl<T: Pod> Stored for T {
             // The file gives a zero-sized type no alignment, but a reference to one still needs it.
             bytes = bytemuck::cast_slice::<T, u8>(&[]);
         }
+        if !bytes.as_ptr().cast::<T>().is_aligned() {
+            // Opening the file has ruled this out. Unless told, the compiler expects it.
+            core::hint::cold_path();
+            return None;
+        }
         bytemuck::try_from_bytes(bytes).ok()
     }
 }

@@ -125,6 +125,9 @@ impl Header {
         };
 
         let (key, value) = (layout(12, 16), layout(14, 20));
+        if !key.is_possible() || !value.is_possible() {
+            return Err(ReadError::InvalidHeader);
+        }
         if key != schema.key {
             return Err(ReadError::WrongKeyType { stored: key, requested: schema.key });
         }

@@ -17,7 +17,7 @@ const STR: u8 = 5;
 /// What a frozen map records about a key or value type: its kind, size and alignment.
 ///
 /// Errors carry it to say what a file holds. `Display` puts it in words, such as `u64` or
-/// `plain data of 12 bytes, aligned to 2`.
+/// `plain data (size 12, alignment 2)`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct TypeLayout {
     pub(super) kind: u8,
@@ -47,6 +47,18 @@ impl TypeLayout {
         Self { kind, align_class: cell.align_class, size: cell.size as u64 }
     }
 
+    /// Whether the size and the alignment suit the kind. An unknown kind gets the benefit of the
+    /// doubt, since a later release may add one.
+    pub(super) fn is_possible(self) -> bool {
+        let Self { kind, align_class, size } = self;
+        match kind {
+            OTHER if size > 0 => matches!(align_class, 1 | 2 | 4),
+            UNSIGNED | SIGNED | FLOAT => size > 0 && u64::from(align_class) == size.min(4),
+            OTHER | BYTES | STR => size == 0 && align_class == 1,
+            _ => true,
+        }
+    }
+
     /// Whether the type may read differently on a machine of the other byte order. Alignment is no
     /// guide, since a packed struct can hold wide integers.
     pub(super) fn has_byte_order(self) -> bool {
@@ -66,7 +78,7 @@ impl fmt::Display for TypeLayout {
             OTHER if size == 0 => f.write_str("()"),
             OTHER => {
                 let or_more = if align_class == 4 { " or more" } else { "" };
-                write!(f, "plain data of {size} bytes, aligned to {align_class}{or_more}")
+                write!(f, "plain data (size {size}, alignment {align_class}{or_more})")
             }
             _ => write!(f, "unknown kind {kind}"),
         }

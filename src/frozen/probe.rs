@@ -2,9 +2,9 @@
 //!
 //! The arithmetic here is part of the file format.
 
-use core::hint::select_unpredictable;
+use core::hint::{cold_path, select_unpredictable};
 
-use wide::u8x16;
+use wide::{u8x16, u32x4};
 
 /// Slots in a window, and so the fewest that a table can have.
 pub(super) const WINDOW: usize = 4;
@@ -25,7 +25,7 @@ pub(super) const fn tag(hash: u64) -> u8 {
 
 /// The tag for each low byte of a hash, once for every slot of two windows. One load from here
 /// replaces the test for [`EMPTY`] and the three shuffles that SSE2 takes to spread a byte.
-static SPREAD_TAGS: [u64; 256] = {
+const SPREAD_TAGS: &[u64; 256] = &{
     let mut table = [0; 256];
     let mut byte = 0;
     while byte < 256 {
@@ -36,7 +36,7 @@ static SPREAD_TAGS: [u64; 256] = {
 };
 
 /// The first slots of the two windows that a key may lie in.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Windows {
     pub(super) first: usize,
     pub(super) second: usize,
@@ -48,7 +48,9 @@ impl Windows {
     /// independent choices for two instructions.
     #[inline(always)]
     pub(super) fn new(hash: u64, slots: usize) -> Self {
-        let windows = slots.saturating_sub(WINDOW - 1) as u128;
+        // No slice is long enough for the mask to matter, but it shows the compiler that the end of
+        // a window cannot overflow, which halves the bounds checks.
+        let windows = (slots.wrapping_sub(WINDOW - 1) & isize::MAX as usize) as u128;
         let first = u128::from(hash) * windows;
         let second = u128::from(first as u64) * windows;
         Self { first: (first >> 64) as usize, second: (second >> 64) as usize }
@@ -57,12 +59,19 @@ impl Windows {
     /// Compares the tags of both windows with that of `hash`, all at once.
     #[inline(always)]
     pub(super) fn scan(self, tags: &[u8], hash: u64) -> Matches {
-        let window = |start| tags.array_windows::<WINDOW>().nth(start).copied();
-        let (Some(first), Some(second)) = (window(self.first), window(self.second)) else {
-            core::hint::cold_path();
-            return Matches(0);
-        };
-        let found: u8x16 = bytemuck::cast([first, second, [0; WINDOW], [0; WINDOW]]);
+        let (Self { first, second }, len) = (self, tags.len());
+        if first + WINDOW > len {
+            cold_path();
+            return Matches::NONE;
+        }
+        if second + WINDOW > len {
+            cold_path();
+            return Matches::NONE;
+        }
+        // Loading each window into a vector of its own keeps them out of the general registers.
+        let load =
+            |at| u32x4::from_array([bytemuck::pod_read_unaligned(&tags[at..at + WINDOW]), 0, 0, 0]);
+        let found: u8x16 = bytemuck::cast(load(first).interleave_low(load(second)));
         let wanted: u8x16 = bytemuck::cast([SPREAD_TAGS[hash as u8 as usize], 0]);
         Matches(found.simd_eq(wanted).to_bitmask() as u8)
     }
@@ -72,16 +81,19 @@ impl Windows {
     pub(super) fn slot(self, matches: Matches) -> usize {
         let lane = matches.0.trailing_zeros() as usize;
         // Keys lie in either window about equally often.
-        select_unpredictable(lane < WINDOW, self.first, self.second.wrapping_sub(WINDOW))
+        let in_first = matches.0 & ((1 << WINDOW) - 1) != 0;
+        select_unpredictable(in_first, self.first, self.second.wrapping_sub(WINDOW))
             .wrapping_add(lane)
     }
 }
 
 /// A bit for each slot of two windows, set where the tag matched.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Matches(u8);
 
 impl Matches {
+    pub(super) const NONE: Self = Self(0);
+
     #[inline(always)]
     pub(super) fn any(self) -> bool {
         self.0 != 0
@@ -122,7 +134,7 @@ mod tests {
 
     #[test]
     fn extreme_hashes_reach_both_ends_of_the_table() {
-        for slots in [WINDOW, 5, 1000, usize::MAX] {
+        for slots in [WINDOW, 5, 1000, isize::MAX as usize] {
             assert_eq!(Windows::new(0, slots).first, 0);
             assert_eq!(Windows::new(u64::MAX, slots).first, slots - WINDOW);
         }

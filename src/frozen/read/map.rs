@@ -86,22 +86,22 @@ impl<'a, K: Data + ?Sized, V: Data + ?Sized> FrozenMap<'a, K, V> {
     #[inline]
     #[must_use]
     pub fn get(&self, key: &K) -> Option<&'a V> {
-        self.table.value(self.table.find(K::koel_encode(key))?)
+        self.table.find(K::koel_encode(key), |slot| self.table.value(slot))
     }
 
     /// Returns the stored key and its value, at the cost of [`get`](Self::get).
     #[inline]
     #[must_use]
     pub fn get_key_value(&self, key: &K) -> Option<(&'a K, &'a V)> {
-        let slot = self.table.find(K::koel_encode(key))?;
-        Some((self.table.key(slot)?, self.table.value(slot)?))
+        self.table
+            .find(K::koel_encode(key), |slot| self.table.key(slot).zip(self.table.value(slot)))
     }
 
     /// Says whether the map holds `key`, at the cost of a [`get`](Self::get) that reads no value.
     #[inline]
     #[must_use]
     pub fn contains_key(&self, key: &K) -> bool {
-        self.table.find(K::koel_encode(key)).is_some()
+        self.table.find(K::koel_encode(key), Some).is_some()
     }
 
     /// Looks up many keys, and yields what [`get`](Self::get) would for each, in order.
@@ -125,8 +125,9 @@ impl<'a, K: Data + ?Sized, V: Data + ?Sized> FrozenMap<'a, K, V> {
         Q: AsData<K> + ?Sized + 'k,
         I: IntoIterator<Item = &'k Q>,
     {
-        let slots = Batch::new(&self.table, keys.into_iter().map(Q::as_data), true);
-        slots.map(|slot| self.table.value(slot?))
+        Batch::new(&self.table, keys.into_iter().map(Q::as_data), true, |slot| {
+            self.table.value(slot)
+        })
     }
 
     /// Yields what [`contains_key`](Self::contains_key) would for each key, in order, in the way of
@@ -137,7 +138,8 @@ impl<'a, K: Data + ?Sized, V: Data + ?Sized> FrozenMap<'a, K, V> {
         Q: AsData<K> + ?Sized + 'k,
         I: IntoIterator<Item = &'k Q>,
     {
-        Batch::new(&self.table, keys.into_iter().map(Q::as_data), false).map(|slot| slot.is_some())
+        Batch::new(&self.table, keys.into_iter().map(Q::as_data), false, Some)
+            .map(|slot| slot.is_some())
     }
 
     /// Returns the number of entries, in constant time.

@@ -8,8 +8,13 @@ use crate::frozen::data::Data;
 use crate::frozen::error::ReadError;
 use crate::frozen::format::{Header, Schema};
 use crate::frozen::layout::{OFFSET_SIZE, Shape};
-use crate::frozen::probe::{self, Matches, Windows};
+use crate::frozen::probe::{self, Matches, WINDOW, Windows};
 use crate::simd::prefetch;
+
+/// Up to this many slots, rows come from the nearest caches and prefetching them only adds work.
+const FEW_SLOTS: usize = 1 << 14;
+/// Up to this size of row, the cache lines at the two ends of a window hold nearly all of it.
+const SHORT_ROW: usize = 32;
 
 /// The bytes of all the `str` or `[u8]` keys, or values, end to end in slot order.
 #[derive(Clone, Copy)]
@@ -85,35 +90,69 @@ impl<'a, K: Data + ?Sized, V: Data + ?Sized> Table<'a, K, V> {
         })
     }
 
-    /// The slot that holds `key`.
+    /// What `read` makes of the slot that holds `key`.
     #[inline(always)]
-    pub(super) fn find(&self, key: &[u8]) -> Option<usize> {
+    pub(super) fn find<T>(&self, key: &[u8], read: impl Fn(usize) -> Option<T>) -> Option<T> {
         let (hash, windows) = self.locate(key);
         let matches = windows.scan(self.tags, hash);
-        self.confirm(key, windows, matches)
+        if !matches.any() {
+            return None;
+        }
+        if Self::SHAPE.row_size() <= SHORT_ROW && self.tags.len() > FEW_SLOTS {
+            // The CPU guesses that a tag matches before the tags arrive. So on a run of hits it
+            // fetches rows and tags together, and on a run of misses it wastes nothing.
+            for start in [windows.first, windows.second] {
+                self.prefetch_row(start);
+                self.prefetch_row(start + WINDOW - 1);
+            }
+        }
+        self.confirm(key, windows, matches, read)
     }
 
     /// The hash and the windows of `key`.
     #[inline(always)]
     pub(super) fn locate(&self, key: &[u8]) -> (u64, Windows) {
-        let hash = probe::hash(key, self.seed);
+        let hash = if !Self::SHAPE.key.in_heap && Self::SHAPE.key.size == size_of::<u64>() {
+            // The same hash, but from one load where XXH3 would join two.
+            probe::hash(&bytemuck::pod_read_unaligned::<u64>(key).to_ne_bytes(), self.seed)
+        } else {
+            probe::hash(key, self.seed)
+        };
         (hash, Windows::new(hash, self.tags.len()))
     }
 
-    /// The first of the slots whose tags matched that really holds `key`.
+    /// What `read` makes of the first slot whose tag matched that really holds `key`.
+    ///
+    /// Reading here, and not after the paths have joined, shares the key's bounds check.
     #[inline(always)]
-    pub(super) fn confirm(
+    pub(super) fn confirm<T>(
         &self,
         key: &[u8],
         windows: Windows,
-        mut matches: Matches,
-    ) -> Option<usize> {
+        matches: Matches,
+        read: impl Fn(usize) -> Option<T>,
+    ) -> Option<T> {
+        if !matches.any() {
+            return None;
+        }
+        let slot = windows.slot(matches);
+        if self.key_bytes(slot)? == key {
+            return read(slot);
+        }
+        cold_path();
+        let rest = matches.without_lowest();
+        if rest.any() { read(self.confirm_rest(key, windows, rest)?) } else { None }
+    }
+
+    /// Out of line, because a loop in `confirm` would cost every lookup registers and jumps.
+    #[cold]
+    #[inline(never)]
+    fn confirm_rest(&self, key: &[u8], windows: Windows, mut matches: Matches) -> Option<usize> {
         while matches.any() {
             let slot = windows.slot(matches);
             if self.key_bytes(slot)? == key {
                 return Some(slot);
             }
-            cold_path();
             matches = matches.without_lowest();
         }
         None
@@ -167,9 +206,15 @@ impl<'a, K: Data + ?Sized, V: Data + ?Sized> Table<'a, K, V> {
 /// Piece `index` of a section made of pieces of `size` bytes, a constant that may be zero.
 #[inline(always)]
 fn nth(section: &[u8], size: usize, index: usize) -> Option<&[u8]> {
-    if size != 0 && index >= section.len() / size {
-        cold_path();
-        return None;
+    // Indexing arrays takes one bounds check where slicing takes two, but an array's length cannot
+    // be computed from generic types.
+    macro_rules! with_arrays_of {
+        ($($size:literal),*) => {
+            match size {
+                $($size => Some(section.as_chunks::<$size>().0.get(index)?),)*
+                _ => section.get(index.wrapping_mul(size)..)?.get(..size),
+            }
+        };
     }
-    section.get(index * size..)?.get(..size)
+    with_arrays_of!(4, 8, 12, 16, 24, 32)
 }

@@ -39,7 +39,7 @@ where
         K::koel_decode(key)?;
         V::koel_decode(value)?;
         // Of two equal keys only one can be found, so this catches duplicates too.
-        if table.find(key)? != slot {
+        if table.find(key, Some)? != slot {
             return None;
         }
         len += 1;

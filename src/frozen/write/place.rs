@@ -16,7 +16,7 @@ use crate::simd::prefetch;
 /// One slot in 200 stays empty. The threshold is near 99.9%, but walks lengthen sharply towards it.
 const KEYS_PER_SPARE_SLOT: usize = 199;
 
-/// Seeds to try. A small table fails by chance, up to about two times in three, and a large one
+/// Seeds to try. A small table fails by chance, up to about half the time, and a large one
 /// almost never. So running out is no accident, and more room would not cure colliding keys.
 const ATTEMPTS: usize = 128;
 
