@@ -1,0 +1,57 @@
+//! Rows of results, printed as they come and saved as CSV.
+
+use std::fmt::Write;
+use std::path::Path;
+use std::{fs, io};
+
+const COLUMNS: &str = "keys,entries,measure,side,hash,value,unit,over_koel";
+
+/// What was measured, and on which input.
+#[derive(Clone, Copy)]
+pub(crate) struct Subject<'a> {
+    pub(crate) keys: &'a str,
+    /// A number of entries, or a word for a summary of several sizes.
+    pub(crate) entries: &'a str,
+    pub(crate) measure: &'a str,
+    pub(crate) unit: &'a str,
+}
+
+/// A contender and its hash function.
+pub(crate) type Name = (&'static str, &'static str);
+
+pub(crate) const KOEL: Name = ("koel", "xxh3");
+
+pub(crate) struct Report(String);
+
+impl Report {
+    pub(crate) fn new() -> Self {
+        println!("{COLUMNS}");
+        Self(format!("{COLUMNS}\n"))
+    }
+
+    /// Adds a row for each side. The first is koel's, and `over_koel` is each value divided by it:
+    /// above 1, that side is slower or larger than koel.
+    pub(crate) fn add(&mut self, subject: Subject<'_>, sides: &[(Name, f64)]) {
+        let Subject { keys, entries, measure, unit } = subject;
+        let start = self.0.len();
+        for ((side, hash), value) in sides {
+            let ratio = value / sides[0].1;
+            writeln!(
+                self.0,
+                "{keys},{entries},{measure},{side},{hash},{value:.3},{unit},{ratio:.3}"
+            )
+            .expect("a string takes any text");
+        }
+        print!("{}", &self.0[start..]);
+    }
+
+    pub(crate) fn save(&self, path: &Path) -> io::Result<()> {
+        path.parent().map_or(Ok(()), fs::create_dir_all)?;
+        fs::write(path, &self.0)
+    }
+}
+
+pub(crate) fn median(mut samples: Vec<f64>) -> f64 {
+    samples.sort_by(f64::total_cmp);
+    samples[samples.len() / 2]
+}
