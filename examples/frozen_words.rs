@@ -30,7 +30,7 @@ fn main() -> ExitCode {
     let arguments: Vec<OsString> = std::env::args_os().skip(1).collect();
     let (file, outcome) = match &arguments[..] {
         [command, list, file] if command == "build" => match lines::read_lines(list) {
-            Ok(words) => (file, build(&words, file.as_ref())),
+            Ok(lines) => (file, build(&lines, file.as_ref())),
             Err(error) => {
                 eprintln!("{error}");
                 return ExitCode::FAILURE;
@@ -54,13 +54,15 @@ fn main() -> ExitCode {
     }
 }
 
-fn build(words: &[String], path: &Path) -> Outcome {
+fn build(lines: &[String], path: &Path) -> Outcome {
     if map(path).is_ok_and(|old| Words::from_bytes(&old) == Err(ReadError::Foreign)) {
         return Err("will not replace a file that is not a frozen map".into());
     }
+    // Spaces around a word cannot be seen in an editor, and would make it impossible to find.
+    let words = lines.iter().map(|line| line.trim()).filter(|word| !word.is_empty());
     // Another process may have the old file mapped, so it is replaced and not written over.
     let draft = path.with_added_extension(format!("{}.tmp", process::id()));
-    let written = frozen::to_writer(File::create_new(&draft)?, words.iter().zip(1_u32..));
+    let written = frozen::to_writer(File::create_new(&draft)?, words.zip(1_u32..));
     written
         .and_then(|()| fs::rename(&draft, path))
         .inspect_err(|_| drop(fs::remove_file(&draft)))?;

@@ -27,7 +27,7 @@ pub(crate) fn numbers(report: &mut Report) {
         for _ in 0..rounds {
             file = timed(&mut koel, len, || frozen::to_bytes(pairs.iter().copied()))
                 .expect("koel places random keys");
-            timed(&mut odht, len, || peers::odht_bytes::<odht::FxHashFn>(&pairs));
+            timed(&mut odht, len, || peers::odht_build::<odht::FxHashFn>(&pairs));
             timed(&mut rkyv, len, || peers::rkyv_numbers::<FxHasher64>(&pairs));
         }
         let map = FrozenMap::<u64, u64>::from_bytes(&file).expect("koel reads its own bytes");

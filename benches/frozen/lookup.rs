@@ -143,7 +143,7 @@ pub(crate) fn numbers(report: &mut Report) {
     for len in SIZES {
         let pairs: Vec<_> = (0..len as u64).map(|index| (crate::key(index), index)).collect();
         let koel = frozen::to_bytes(pairs.iter().copied()).expect("koel places random keys");
-        let odht = [peers::odht_bytes::<Xxh3>(&pairs), peers::odht_bytes::<FxHashFn>(&pairs)];
+        let odht = (peers::odht_build::<Xxh3>(&pairs), peers::odht_build::<FxHashFn>(&pairs));
         let rkyv = [peers::rkyv_numbers::<Xxh3>(&pairs), peers::rkyv_numbers::<FxHasher64>(&pairs)];
 
         let map = FrozenMap::<u64, u64>::from_bytes(&koel).expect("koel reads its own bytes");
@@ -152,8 +152,8 @@ pub(crate) fn numbers(report: &mut Report) {
         let sides = [
             side(KOEL, &koel, move |key| map.get(key).copied()),
             Side { name: KOEL_BATCH, file_size: koel.len(), run: Box::new(batch) },
-            odht_side::<Xxh3>("xxh3", &odht[0]),
-            odht_side::<FxHashFn>("fx", &odht[1]),
+            odht_side::<Xxh3>("xxh3", odht.0.raw_bytes()),
+            odht_side::<FxHashFn>("fx", odht.1.raw_bytes()),
             rkyv_side::<Xxh3>("xxh3", &rkyv[0]),
             rkyv_side::<FxHasher64>("fx", &rkyv[1]),
         ];

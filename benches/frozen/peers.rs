@@ -68,14 +68,11 @@ impl<H: odht::HashFn> odht::Config for OdhtConfig<H> {
     }
 }
 
-pub(crate) fn odht_bytes<H: odht::HashFn>(pairs: &[(u64, u64)]) -> Vec<u8> {
+pub(crate) fn odht_build<H: odht::HashFn>(
+    pairs: &[(u64, u64)],
+) -> odht::HashTableOwned<OdhtConfig<H>> {
     const DEFAULT_LOAD_PERCENT: u8 = 87;
-    odht::HashTableOwned::<OdhtConfig<H>>::from_iterator(
-        pairs.iter().copied(),
-        DEFAULT_LOAD_PERCENT,
-    )
-    .raw_bytes()
-    .to_vec()
+    odht::HashTableOwned::from_iterator(pairs.iter().copied(), DEFAULT_LOAD_PERCENT)
 }
 
 pub(crate) fn odht_open<H: odht::HashFn>(bytes: &[u8]) -> odht::HashTable<OdhtConfig<H>, &[u8]> {
