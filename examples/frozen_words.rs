@@ -60,14 +60,15 @@ fn build(lines: &[String], path: &Path) -> Outcome {
     }
     // Spaces around a word cannot be seen in an editor, and would make it impossible to find.
     let words = lines.iter().map(|line| line.trim()).filter(|word| !word.is_empty());
+    let bytes = frozen::to_bytes(words.zip(1_u32..))?;
+
     // Another process may have the old file mapped, so it is replaced and not written over.
     let draft = path.with_added_extension(format!("{}.tmp", process::id()));
-    let written = frozen::to_writer(File::create_new(&draft)?, words.zip(1_u32..));
+    let written = File::create_new(&draft)?.write_all(&bytes);
     written
         .and_then(|()| fs::rename(&draft, path))
         .inspect_err(|_| drop(fs::remove_file(&draft)))?;
 
-    let bytes = map(path)?;
     writeln!(io::stdout(), "{} words in {} bytes", Words::from_bytes(&bytes)?.len(), bytes.len())?;
     Ok(())
 }
