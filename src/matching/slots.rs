@@ -1,0 +1,132 @@
+//! Right vertices that take one partner each.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::board::Board;
+use super::greedy;
+use super::rows::{NONE, Rows};
+use crate::placement::lsa;
+use crate::placement::table::{Choices, Labels, Outcome, Slots};
+
+pub(super) struct SlotBoard<'a> {
+    choices: &'a Rows,
+    /// Apart from the residents, since a move reads several labels but only one resident.
+    labels: Vec<u32>,
+    residents: Vec<u32>,
+    vacancies: usize,
+    work: u64,
+}
+
+impl<'a> SlotBoard<'a> {
+    pub(super) fn new(choices: &'a Rows, locations: usize) -> Self {
+        let (labels, residents) = (vec![0; locations], vec![NONE; locations]);
+        Self { choices, labels, residents, vacancies: locations, work: 0 }
+    }
+
+    /// The item in each location, or `NONE`.
+    pub(super) fn into_residents(self) -> Vec<u32> {
+        self.residents
+    }
+}
+
+impl Board for SlotBoard<'_> {
+    fn fill_greedily(&mut self) -> Vec<u32> {
+        let (waiting, vacancies) = greedy::fill(self.choices, &mut self.residents);
+        for (label, &resident) in self.labels.iter_mut().zip(&self.residents) {
+            *label = u32::from(resident != NONE);
+        }
+        self.vacancies = vacancies;
+        waiting
+    }
+
+    #[inline(always)]
+    fn step(&mut self, item: u32, ceiling: u32) -> u32 {
+        let row = self.choices.row(item);
+        self.work += row.len() as u64;
+        let (labels, residents) = (&mut self.labels[..], &mut self.residents[..]);
+        let mut one = Move { row, labels, residents, displaced: NONE };
+        let moved = lsa::place(&mut one, item, ceiling, &mut 1) == Outcome::Placed;
+        self.vacancies -= usize::from(moved & (one.displaced == NONE));
+        one.displaced
+    }
+
+    fn evict(&mut self, location: u32, _: u32) {
+        self.residents[location as usize] = NONE;
+        self.labels[location as usize] = 0;
+        self.vacancies += 1;
+    }
+
+    fn is_full(&self) -> bool {
+        self.vacancies == 0
+    }
+
+    fn work(&self) -> u64 {
+        self.work
+    }
+
+    fn labels(&self) -> &[u32] {
+        &self.labels
+    }
+
+    fn labels_mut(&mut self) -> &mut [u32] {
+        &mut self.labels
+    }
+
+    fn residents_of(&self, location: u32) -> &[u32] {
+        core::slice::from_ref(&self.residents[location as usize])
+    }
+
+    fn homes(&self) -> Vec<u32> {
+        // Empty locations write to a spare last element, which saves an unpredictable branch.
+        let items = self.choices.len();
+        let mut homes = vec![NONE; items + 1];
+        for (&item, location) in self.residents.iter().zip(0..) {
+            homes[items.min(item as usize)] = location;
+        }
+        homes.pop();
+        homes
+    }
+}
+
+/// The board as the engine sees it for a single move.
+///
+/// The displaced item is set aside rather than handed back. That ends the engine's walk without a
+/// branch on the resident, so the next move need not wait for that cache miss.
+struct Move<'a> {
+    row: &'a [u32],
+    labels: &'a mut [u32],
+    residents: &'a mut [u32],
+    displaced: u32,
+}
+
+impl Choices for Move<'_> {
+    type Item = u32;
+
+    #[inline(always)]
+    fn candidates(&self, _: u32) -> impl Iterator<Item = usize> {
+        self.row.iter().map(|&location| location as usize)
+    }
+}
+
+impl Labels for Move<'_> {
+    const FIRST_FIT: bool = true;
+
+    #[inline(always)]
+    fn label(&self, location: usize) -> u32 {
+        self.labels[location]
+    }
+
+    #[inline(always)]
+    fn set_label(&mut self, location: usize, label: u32) {
+        self.labels[location] = label;
+    }
+}
+
+impl Slots for Move<'_> {
+    #[inline(always)]
+    fn replace(&mut self, slot: usize, item: u32) -> Option<u32> {
+        self.displaced = core::mem::replace(&mut self.residents[slot], item);
+        None
+    }
+}
