@@ -67,8 +67,11 @@ impl Graph {
             Numbering::renumber(right, &mut edges, |edge| &mut edge.1).map_err(no_memory)?;
         let left = Numbering::renumber(left, &mut edges, |edge| &mut edge.0).map_err(no_memory)?;
         let mut choices = Rows::try_group(left.len(), &edges).map_err(no_memory)?;
+        let tidy = edges.is_sorted_by(|a, b| a < b);
         drop(edges);
-        choices.sort_and_dedup();
+        if !tidy {
+            choices.sort_and_dedup();
+        }
         Ok(Self { left, right, choices })
     }
 

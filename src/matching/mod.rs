@@ -63,6 +63,8 @@ mod rows;
 mod search;
 mod slots;
 mod solve;
+#[cfg(test)]
+mod tests;
 
 pub use assignment::Assignment;
 pub use cover::VertexCover;

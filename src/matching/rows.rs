@@ -19,7 +19,23 @@ pub(super) struct Rows {
 impl Rows {
     /// Groups `(row, entry)` pairs by row, keeping their order.
     pub(super) fn try_group(rows: usize, pairs: &[(u32, u32)]) -> Result<Self, TryReserveError> {
-        let mut grouper = Grouper::new(try_zeros(rows + 1)?, pairs.iter().map(|pair| pair.0));
+        let mut starts = try_zeros(rows + 1)?;
+        if pairs.is_sorted_by_key(|pair| pair.0) {
+            // The usual order needs no counting, in which each step would wait for the last.
+            for (at, pair) in pairs.iter().enumerate() {
+                starts[pair.0 as usize + 1] = at as u32 + 1;
+            }
+            let mut end = 0;
+            for start in &mut starts {
+                end = end.max(*start);
+                *start = end;
+            }
+            let mut entries = Vec::new();
+            entries.try_reserve_exact(pairs.len())?;
+            entries.extend(pairs.iter().map(|pair| pair.1));
+            return Ok(Self { starts, entries });
+        }
+        let mut grouper = Grouper::new(starts, pairs.iter().map(|pair| pair.0));
         grouper.0.entries = try_zeros(pairs.len())?;
         pairs.iter().for_each(|&(row, entry)| grouper.push(row, entry));
         Ok(grouper.0)
