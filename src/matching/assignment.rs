@@ -25,7 +25,7 @@ pub struct Assignment {
 impl Graph {
     /// Assigns as many left vertices as possible, at most `capacities[r]` to right vertex `r`.
     ///
-    /// It is exact on every graph, and costs about as much as [`maximum_matching`], however large
+    /// It is exact on every graph, within the cost bounds of [`maximum_matching`], however large
     /// the capacities. A capacity may be 0. It makes no attempt to even out the loads.
     ///
     /// # Errors

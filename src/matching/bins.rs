@@ -63,14 +63,10 @@ impl Board for BinBoard<'_> {
         }
     }
 
-    fn evict(&mut self, location: u32, item: u32) {
-        let bin = &mut self.bins[location as usize];
-        let seats = &mut self.seats[bin.start as usize..bin.filled as usize];
-        let seat = seats.iter().position(|&resident| resident == item).expect("it is a resident");
-        seats.swap(seat, seats.len() - 1);
-        bin.filled -= 1;
-        self.labels[location as usize] = 0;
-        self.vacancies += 1;
+    fn swap(&mut self, location: u32, leaver: u32, newcomer: u32) {
+        let bin = self.bins[location as usize];
+        let mut seats = self.seats[bin.start as usize..bin.end as usize].iter_mut();
+        *seats.find(|seat| **seat == leaver).expect("the leaver is a resident") = newcomer;
     }
 
     fn is_full(&self) -> bool {

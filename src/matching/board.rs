@@ -21,8 +21,8 @@ pub(super) trait Board {
     /// that must move next, or `NONE`.
     fn step(&mut self, item: u32, ceiling: u32) -> u32;
 
-    /// Takes a resident out of a location, which then has room.
-    fn evict(&mut self, location: u32, item: u32);
+    /// Gives the seat of one resident of a full location to another item.
+    fn swap(&mut self, location: u32, leaver: u32, newcomer: u32);
 
     /// Whether no location has room.
     fn is_full(&self) -> bool;
@@ -43,12 +43,14 @@ pub(super) trait Board {
 
 /// How many queue entries lie between the stages of [`look_ahead`].
 const STAGE: usize = 8;
+/// A graph with this few locations is likely to be in cache, where looking ahead only costs.
+const CACHED: usize = 1 << 14;
 
 /// Hides the three dependent cache misses between a queued row and the `values` that its entries
 /// index, by starting each a few queue entries early.
 #[inline(always)]
 pub(super) fn look_ahead<T>(rows: &Rows, values: &[u32], queue: &[T], row: impl Fn(&T) -> u32) {
-    if queue.len() > 3 * STAGE {
+    if queue.len() > 3 * STAGE && values.len() > CACHED {
         rows.prefetch_start(row(&queue[3 * STAGE]));
         rows.prefetch_entries(row(&queue[2 * STAGE]));
         // A fixed number, even if that strays into the next row, leaves no branch to mispredict.

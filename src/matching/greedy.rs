@@ -9,8 +9,9 @@ use super::rows::Rows;
 use crate::placement::lsa;
 use crate::placement::table::{Choices, Labels, Outcome, Slots};
 
-/// A longer row is read from the location that the last such row took. On a dense graph the
-/// locations before that are full, and every item would read them all again.
+/// Items with more choices than this go last, fewest choices first: they are the easiest to place.
+/// After its first choice, each reads on from the location that the one before took, since on a dense graph those before
+/// it are full, and every item would read them all again.
 const LONG_ROW: usize = 32;
 
 /// Gives each item in turn a free location if it has one. Returns the items left waiting, and the
@@ -20,22 +21,31 @@ pub(super) fn fill(choices: &Rows, residents: &mut [u32]) -> (Vec<u32>, usize) {
     let mut taken = vec![0; residents.len().div_ceil(32)];
     let mut table = Greedy { row: &[], taken: &mut taken, residents, last: 0 };
     let mut waiting = Vec::new();
-    let mut resume = 0;
+    let mut long = Vec::new();
+    // When the average row is long, sorting the short ones as well costs next to nothing.
+    let short = if choices.entries().len() / LONG_ROW > choices.len() { 0 } else { LONG_ROW };
     for (row, item) in choices.iter().zip(0..) {
         if vacancies == 0 {
             break;
-        }
-        let placed = if row.len() <= LONG_ROW {
-            table.place(item, row)
-        } else {
-            let (before, after) = row.split_at(row.partition_point(|&at| at < resume));
-            let placed = table.place(item, after) || table.place(item, before);
-            resume = table.last;
-            placed
-        };
-        if placed {
+        } else if row.len() > short {
+            long.push(item);
+        } else if table.place(item, row) {
             vacancies -= 1;
         } else if !row.is_empty() {
+            waiting.push(item);
+        }
+    }
+    long.sort_unstable_by_key(|&item| (choices.row(item).len(), item));
+    table.last = 0;
+    for item in long {
+        if vacancies == 0 {
+            break;
+        }
+        let row = choices.row(item);
+        let (before, after) = row.split_at(row.partition_point(|&at| at < table.last));
+        if table.place(item, &row[..1]) || table.place(item, after) || table.place(item, before) {
+            vacancies -= 1;
+        } else {
             waiting.push(item);
         }
     }

@@ -26,8 +26,9 @@
 //! right vertices. Results are deterministic, but which of several maximum matchings you get may
 //! change between releases.
 //!
-//! Costs below are in terms of *E*, the number of edges, and *V*, the number of vertices that have
-//! an edge.
+//! Costs below are in terms of *E*, the number of edges given, and *V*, the number of vertices that
+//! have an edge. Only building a graph reports a lack of memory as an error. The other methods
+//! need *O*(*E*) more, and allocate it as `Vec` does.
 //!
 //! [`maximum_matching`]: Graph::maximum_matching
 //! [`matching_with_move_limit`]: Graph::matching_with_move_limit

@@ -3,7 +3,6 @@
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::board::Board;
 use super::graph::Graph;
 use super::partners::Partners;
 use super::rows::NONE;
@@ -70,7 +69,8 @@ impl Graph {
     fn matching(&self, move_limit: Option<u32>) -> Matching {
         let mut board = SlotBoard::new(&self.choices, self.right.len());
         solve(&self.choices, &mut board, move_limit);
-        Matching { partners: Partners::new(self, board.homes()), residents: board.into_residents() }
+        let (homes, residents) = board.finish();
+        Matching { partners: Partners::new(self, homes), residents }
     }
 }
 

@@ -8,6 +8,9 @@ use super::rows::{NONE, Rows};
 
 /// How many queue entries ahead a row is fetched.
 const AHEAD: usize = 12;
+/// In a longer row most items have been seen, and many share a word. A branch then predicts well,
+/// whereas each write would wait for the one before.
+const LONG_ROW: usize = 16;
 
 /// Keeps what successive searches share. The queues have a spare element each, so that a push can
 /// write first and decide afterwards, without a branch.
@@ -70,8 +73,12 @@ impl Relabeler {
                 self.suitors.prefetch_start(level[at + 2 * AHEAD]);
                 self.suitors.prefetch_entries(level[at + AHEAD]);
             }
-            for &item in self.suitors.row(location) {
+            let row = self.suitors.row(location);
+            for &item in row {
                 let (word, bit) = (&mut seen[item as usize / 32], 1 << (item % 32));
+                if row.len() > LONG_ROW && *word & bit != 0 {
+                    continue;
+                }
                 items[found] = item;
                 found += usize::from(*word & bit == 0);
                 *word |= bit;

@@ -24,10 +24,26 @@ impl<'a> SlotBoard<'a> {
         Self { choices, labels, residents, vacancies: locations, work: 0 }
     }
 
-    /// The item in each location, or `NONE`.
-    pub(super) fn into_residents(self) -> Vec<u32> {
-        self.residents
+    /// The location of each item and the item in each location, with `NONE` for the lack of one.
+    pub(super) fn finish(self) -> (Vec<u32>, Vec<u32>) {
+        // On an easy graph, fresh pages for one more array would be a good part of the time.
+        let mut homes = invert(&self.residents, self.choices.len(), self.labels);
+        homes.shrink_to_fit();
+        (homes, self.residents)
     }
+}
+
+/// Fills `homes` with the location of each item.
+fn invert(residents: &[u32], items: usize, mut homes: Vec<u32>) -> Vec<u32> {
+    // Empty locations write to a spare last element, which saves an unpredictable branch.
+    homes.clear();
+    homes.reserve_exact(items + 1);
+    homes.resize(items + 1, NONE);
+    for (&item, location) in residents.iter().zip(0..) {
+        homes[items.min(item as usize)] = location;
+    }
+    homes.pop();
+    homes
 }
 
 impl Board for SlotBoard<'_> {
@@ -51,10 +67,8 @@ impl Board for SlotBoard<'_> {
         one.displaced
     }
 
-    fn evict(&mut self, location: u32, _: u32) {
-        self.residents[location as usize] = NONE;
-        self.labels[location as usize] = 0;
-        self.vacancies += 1;
+    fn swap(&mut self, location: u32, _: u32, newcomer: u32) {
+        self.residents[location as usize] = newcomer;
     }
 
     fn is_full(&self) -> bool {
@@ -78,14 +92,7 @@ impl Board for SlotBoard<'_> {
     }
 
     fn homes(&self) -> Vec<u32> {
-        // Empty locations write to a spare last element, which saves an unpredictable branch.
-        let items = self.choices.len();
-        let mut homes = vec![NONE; items + 1];
-        for (&item, location) in self.residents.iter().zip(0..) {
-            homes[items.min(item as usize)] = location;
-        }
-        homes.pop();
-        homes
+        invert(&self.residents, self.choices.len(), Vec::new())
     }
 }
 

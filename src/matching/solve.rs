@@ -96,11 +96,11 @@ impl<B: Board> Solver<'_, B> {
     fn search(&mut self) {
         let items = self.waiting.restart();
         let mut budget = self.size / if items.len() <= FEW_ITEMS { 1 } else { PROBES_PER_PASS };
-        let mut search = Search::default();
+        let mut search = Search::new(self.choices);
         while budget > 0
             && let Some(item) = items.pop()
         {
-            let (placed, work) = search.settle(self.choices, self.board, item);
+            let (placed, work) = search.settle(self.board, item);
             self.searched += work;
             budget = budget.saturating_sub(if placed { work } else { 0 });
         }
