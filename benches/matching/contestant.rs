@@ -23,7 +23,8 @@ pub(crate) const NAMES: [&str; 4] = ["koel", "scipy", "hopcroft-karp", "petgraph
 pub(crate) struct Sample {
     pub(crate) build: f64,
     pub(crate) matching: f64,
-    pub(crate) size: usize,
+    /// `None` if the run was stopped, so that `matching` is only a lower bound.
+    pub(crate) size: Option<usize>,
 }
 
 /// A process that holds one graph and matches it on request.
@@ -69,16 +70,20 @@ impl Contestant {
         Ok(())
     }
 
-    /// Runs once. `None` means that the limit passed first.
-    pub(crate) fn run(&mut self, limit: Duration) -> Result<Option<Sample>> {
-        self.requests.write_all(b"run\n")?;
-        let reply = match self.replies.recv_timeout(limit) {
-            Ok(reply) => reply,
-            Err(RecvTimeoutError::Timeout) => return Ok(None),
-            Err(RecvTimeoutError::Disconnected) => Err(format!("{} crashed", self.name))?,
+    /// Runs once, and gives up if the matching takes longer than `limit`.
+    pub(crate) fn run(&mut self, limit: Duration) -> Result<Sample> {
+        let crashed = || format!("{} crashed", self.name);
+        self.requests.write_all(b"run\n").map_err(|_| crashed())?;
+        let build = self.replies.recv().map_err(|_| crashed())?.trim().parse()?;
+        let (matching, size) = match self.replies.recv_timeout(limit) {
+            Ok(reply) => {
+                let [seconds, size] = fields(&reply)?;
+                (seconds.parse()?, Some(size.parse()?))
+            }
+            Err(RecvTimeoutError::Timeout) => (limit.as_secs_f64(), None),
+            Err(RecvTimeoutError::Disconnected) => Err(crashed())?,
         };
-        let [build, matching, size] = three(&reply)?;
-        Ok(Some(Sample { build: build.parse()?, matching: matching.parse()?, size: size.parse()? }))
+        Ok(Sample { build, matching, size })
     }
 }
 
@@ -95,7 +100,7 @@ pub(crate) fn serve(name: &str) -> Result<()> {
     let mut input = io::stdin().lock();
     let mut header = String::new();
     input.read_line(&mut header)?;
-    let [left, right, count] = three(&header)?.map(str::parse::<usize>);
+    let [left, right, count] = fields(&header)?.map(str::parse::<usize>);
     let mut ends = vec![[[0; 4]; 2]; count?];
     input.read_exact(ends.as_flattened_mut().as_flattened_mut())?;
     let edges = ends.into_iter().map(|edge| edge.map(u32::from_le_bytes).into()).collect();
@@ -103,7 +108,7 @@ pub(crate) fn serve(name: &str) -> Result<()> {
     println!("ready");
     for request in input.lines() {
         request?;
-        let Sample { build, matching, size } = match name {
+        match name {
             "koel" => time(|| koel_graph(&list), |graph| graph.maximum_matching().len()),
             "hopcroft-karp" => {
                 time(|| hopcroft_karp::Graph::new(&list), hopcroft_karp::Graph::maximum_matching)
@@ -113,19 +118,18 @@ pub(crate) fn serve(name: &str) -> Result<()> {
                 |graph| petgraph::algo::maximum_matching(graph).len(),
             ),
             _ => Err(format!("no contestant is called {name:?}"))?,
-        };
-        println!("{build} {matching} {size}");
+        }
     }
     Ok(())
 }
 
-fn time<G>(build: impl FnOnce() -> G, solve: impl FnOnce(&G) -> usize) -> Sample {
+fn time<G>(build: impl FnOnce() -> G, solve: impl FnOnce(&G) -> usize) {
     let start = Instant::now();
     let graph = std::hint::black_box(build());
-    let built = Instant::now();
+    println!("{}", start.elapsed().as_secs_f64());
+    let start = Instant::now();
     let size = std::hint::black_box(solve(&graph));
-    let matching = built.elapsed().as_secs_f64();
-    Sample { build: (built - start).as_secs_f64(), matching, size }
+    println!("{} {size}", start.elapsed().as_secs_f64());
 }
 
 fn koel_graph(list: &EdgeList) -> koel::matching::Graph {
@@ -144,7 +148,7 @@ fn petgraph_graph(list: &EdgeList) -> UnGraph<(), ()> {
     graph
 }
 
-fn three(line: &str) -> Result<[&str; 3]> {
+fn fields<const N: usize>(line: &str) -> Result<[&str; N]> {
     let fields: Vec<&str> = line.split_whitespace().collect();
-    fields.try_into().map_err(|_| format!("expected three numbers, found {line:?}").into())
+    fields.try_into().map_err(|_| format!("expected {N} numbers, found {line:?}").into())
 }

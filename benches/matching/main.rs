@@ -4,6 +4,7 @@ mod contestant;
 mod edge_file;
 mod generate;
 mod hopcroft_karp;
+mod limits;
 mod options;
 mod report;
 
@@ -54,8 +55,12 @@ fn compare(options: &Options) -> Result<()> {
         let wanted = generate::FAMILIES.iter().filter(|family| family.0.contains(&options.only));
         wanted.map(move |(name, generate)| (name.to_string(), generate(size)))
     });
+    let graphs = files.into_iter().chain(generated);
+    if !options.move_limits.is_empty() {
+        return limits::compare(graphs, &options.move_limits);
+    }
     let mut report = Report::start(options);
-    for (name, list) in files.into_iter().chain(generated) {
+    for (name, list) in graphs {
         report.add(measure(&name, &list, options).map_err(|error| format!("{name}: {error}"))?);
     }
     report.summarize();
@@ -78,11 +83,11 @@ fn measure(name: &str, list: &EdgeList, options: &Options) -> Result<Row> {
             let start = Instant::now();
             let sample = contestant.run(options.limit(name))?;
             *spent += start.elapsed().as_secs_f64();
-            if let Some(wrong) = sample.filter(|sample| sample.size != size) {
-                Err(format!("{name} matched {}, but the maximum is {size}", wrong.size))?;
+            if let Some(wrong) = sample.size.filter(|&found| found != size) {
+                Err(format!("{name} matched {wrong}, but the maximum is {size}"))?;
             }
-            samples.extend(sample);
-            if sample.is_none() || *spent > SECONDS_PER_GRAPH {
+            samples.push(sample);
+            if sample.size.is_none() || *spent > SECONDS_PER_GRAPH {
                 *process = None;
             }
         }

@@ -11,11 +11,12 @@ usage: cargo bench --bench matching -- [OPTION]... [FILE]...
 
 A FILE has the left and right vertex counts on its first line, then one edge a line, from 0.
 
-  --sizes N,...     edges of the generated graphs, or none (default 100000,1000000 without a FILE)
-  --only TEXT       only the generated families whose name contains TEXT
-  --peers NAME,...  any of scipy, hopcroft-karp and petgraph, or none (default: all three)
-  --limit SECONDS   stop a peer's run after this long (default 10; petgraph gets a tenth)
-  --csv PATH        also write the results to PATH
+  --sizes N,...        edges of the generated graphs (default: 100000,1000000, or none with a FILE)
+  --only TEXT          only the generated families whose name contains TEXT
+  --peers NAME,...     any of scipy, hopcroft-karp and petgraph, or none (default: all three)
+  --limit SECONDS      stop a peer's matching after this long (default 10; petgraph gets a tenth)
+  --csv PATH           also write the results to PATH
+  --move-limits N,...  instead of the peers, compare these move limits with the exact method
 
 PYTHON names the interpreter that has SciPy (default python3).";
 
@@ -26,6 +27,7 @@ pub(crate) struct Options {
     /// koel, then the peers.
     pub(crate) contestants: Vec<&'static str>,
     pub(crate) csv: Option<PathBuf>,
+    pub(crate) move_limits: Vec<u32>,
     limit: Duration,
 }
 
@@ -37,6 +39,7 @@ impl Options {
             only: String::new(),
             contestants: NAMES.to_vec(),
             csv: None,
+            move_limits: Vec::new(),
             limit: Duration::from_secs(10),
         };
         // Only `cargo bench` passes this. Under `cargo test` the default is a quick check.
@@ -55,10 +58,14 @@ impl Options {
                     options.contestants = [vec![NAMES[0]], list(&value()?, peer)?].concat()
                 }
                 "--limit" => options.limit = seconds(&value()?)?,
+                "--move-limits" => options.move_limits = list(&value()?, move_limit)?,
                 "--csv" => options.csv = Some(value()?.into()),
                 _ if flag.starts_with('-') => Err(format!("unknown option {flag}\n\n{USAGE}"))?,
                 _ => options.files.push(flag.into()),
             }
+        }
+        if options.csv.is_some() && !options.move_limits.is_empty() {
+            Err("--csv does not apply to --move-limits")?;
         }
         let names = FAMILIES.map(|family| family.0);
         if !names.iter().any(|name| name.contains(&options.only)) {
@@ -73,7 +80,7 @@ impl Options {
         Ok(options)
     }
 
-    /// How long one run may take. petgraph is quadratic on most large graphs, so waiting for it
+    /// How long one run may take. petgraph is so slow on large graphs that waiting for it
     /// would take up most of the benchmark's time.
     pub(crate) fn limit(&self, contestant: &str) -> Duration {
         match contestant {
@@ -96,6 +103,10 @@ fn size(text: &str) -> Result<usize> {
 fn peer(text: &str) -> Result<&'static str> {
     let peer = NAMES[1..].iter().find(|&&name| name == text);
     Ok(peer.ok_or_else(|| format!("--peers takes {}, not {text:?}", NAMES[1..].join(", ")))?)
+}
+
+fn move_limit(text: &str) -> Result<u32> {
+    Ok(text.parse().map_err(|_| format!("--move-limits takes whole numbers, not {text:?}"))?)
 }
 
 fn seconds(text: &str) -> Result<Duration> {

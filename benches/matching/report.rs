@@ -10,7 +10,7 @@ pub(crate) struct Row {
     pub(crate) right: usize,
     pub(crate) edges: usize,
     pub(crate) size: usize,
-    /// For each contestant, koel first; empty if it was stopped at the limit.
+    /// For each contestant, koel first. None is empty.
     pub(crate) samples: Vec<Vec<Sample>>,
 }
 
@@ -21,16 +21,20 @@ const MATCHING: Measure = |sample| sample.matching;
 const TOTAL: Measure = |sample| sample.build + sample.matching;
 
 impl Row {
-    fn median(&self, contestant: usize, measure: Measure) -> Option<f64> {
+    fn median(&self, contestant: usize, measure: Measure) -> f64 {
         let mut times: Vec<f64> = self.samples[contestant].iter().map(measure).collect();
         times.sort_by(f64::total_cmp);
-        let last = times.len().checked_sub(1)?;
-        Some(times[last / 2].midpoint(times[last.div_ceil(2)]))
+        times[(times.len() - 1) / 2].midpoint(times[times.len() / 2])
     }
 
     /// How many times as long as koel a peer took.
-    fn ratio(&self, peer: usize, measure: Measure) -> Option<f64> {
-        Some(self.median(peer, measure)? / self.median(0, measure)?)
+    fn ratio(&self, peer: usize, measure: Measure) -> f64 {
+        self.median(peer, measure) / self.median(0, measure)
+    }
+
+    /// Whether a run was stopped, which makes the contestant's times lower bounds.
+    fn stopped(&self, contestant: usize) -> bool {
+        self.samples[contestant].iter().any(|sample| sample.size.is_none())
     }
 }
 
@@ -50,54 +54,57 @@ impl<'a> Report<'a> {
 
     /// Prints the row at once, which shows progress.
     pub(crate) fn add(&mut self, row: Row) {
-        let ms = |measure| row.median(0, measure).expect("koel has no time limit") * 1e3;
+        let ms = |measure| row.median(0, measure) * 1e3;
         print!("| {} | {} | {} ", row.name, row.edges, row.size);
         print!("| {:.3} ({:.3}) |", ms(MATCHING), ms(TOTAL));
-        for (peer, name) in self.peers() {
-            match row.ratio(peer, MATCHING).zip(row.ratio(peer, TOTAL)) {
-                Some((matching, total)) => print!(" {matching:.1}x ({total:.1}x) |"),
-                None => print!(" over {:?} |", self.options.limit(name)),
-            }
+        for (peer, _) in self.peers() {
+            let over = if row.stopped(peer) { ">" } else { "" };
+            let [matching, total] = [MATCHING, TOTAL].map(|measure| row.ratio(peer, measure));
+            print!(" {over}{matching:.1}x ({over}{total:.1}x) |");
         }
         println!();
         self.rows.push(row);
     }
 
-    /// Graphs on which a peer was stopped stay out of its mean: its time there is unknown.
+    /// A stopped run counts as if it had finished at the limit, which can only favour the peer.
     pub(crate) fn summarize(&self) {
-        for (what, measure) in [("Matching alone", MATCHING), ("Building and matching", TOTAL)] {
-            println!();
-            for (peer, name) in self.peers() {
-                let ratios: Vec<f64> =
-                    self.rows.iter().filter_map(|row| row.ratio(peer, measure)).collect();
-                let Some(least) = ratios.iter().copied().reduce(f64::min) else { continue };
-                let logs: f64 = ratios.iter().map(|ratio| ratio.ln()).sum();
+        let graphs = self.rows.len();
+        println!("\n| Peer | Timed | Geometric mean | Least | koel slower on | Stopped on |");
+        println!("|---|---|--:|--:|--:|--:|");
+        for (peer, name) in self.peers().filter(|_| graphs > 0) {
+            let (stopped, finished): (Vec<&Row>, _) =
+                self.rows.iter().partition(|row| row.stopped(peer));
+            for (what, measure) in [("matching", MATCHING), ("building and matching", TOTAL)] {
+                let logs: f64 = self.rows.iter().map(|row| row.ratio(peer, measure).ln()).sum();
+                let ratios = finished.iter().map(|row| row.ratio(peer, measure));
                 println!(
-                    "{what}, {name}: geometric mean {:.2}x over the {} of {} graphs that it \
-                     finished, least {least:.2}x, koel slower on {}",
-                    (logs / ratios.len() as f64).exp(),
-                    ratios.len(),
-                    self.rows.len(),
-                    ratios.iter().filter(|&&ratio| ratio < 1.0).count(),
+                    "| {name} | {what} | {}{:.1}x | {} | {} of {} | {} |",
+                    if stopped.is_empty() { "" } else { ">" },
+                    (logs / graphs as f64).exp(),
+                    ratios
+                        .clone()
+                        .reduce(f64::min)
+                        .map_or("-".into(), |least| format!("{least:.2}x")),
+                    ratios.filter(|&ratio| ratio < 1.0).count(),
+                    finished.len(),
+                    stopped.len(),
                 );
             }
         }
     }
 
     pub(crate) fn csv(&self) -> String {
-        let mut csv = String::from(
-            "graph,left,right,edges,matched,contestant,runs,build_s,match_s,total_s\n",
-        );
+        let mut csv = String::from("graph,left,right,edges,matched,contestant,runs,stopped,");
+        csv += "build_seconds,match_seconds,total_seconds\n";
         for row in &self.rows {
             let Row { left, right, edges, size, .. } = row;
             let graph = row.name.replace([',', '"', '\n'], "_");
             for (index, name) in self.options.contestants.iter().enumerate() {
-                let runs = row.samples[index].len();
-                let times = [BUILD, MATCHING, TOTAL].map(|measure| {
-                    row.median(index, measure).map_or(String::new(), |time| format!("{time:.7}"))
-                });
-                let times = times.join(",");
-                csv += &format!("{graph},{left},{right},{edges},{size},{name},{runs},{times}\n");
+                let (runs, stopped) = (row.samples[index].len(), row.stopped(index));
+                let [build, matching, total] =
+                    [BUILD, MATCHING, TOTAL].map(|measure| row.median(index, measure));
+                csv += &format!("{graph},{left},{right},{edges},{size},{name},{runs},{stopped},");
+                csv += &format!("{build:.7},{matching:.7},{total:.7}\n");
             }
         }
         csv

@@ -1,7 +1,7 @@
 """Times SciPy for the matching benchmark, which starts this script and talks to it by pipe.
 
 Input: a line "LEFT RIGHT EDGES", the edges as little-endian u32 pairs, then one line per request.
-Output: "ready", then for each request "BUILD_SECONDS MATCH_SECONDS SIZE".
+Output: "ready", then for each request two lines: "BUILD_SECONDS" and "MATCH_SECONDS SIZE".
 """
 
 import sys
@@ -21,7 +21,8 @@ print("ready", flush=True)
 for _ in requests:
     start = perf_counter()
     graph = csr_array((present, (rows, columns)), shape=(left, right))
-    built = perf_counter()
+    print(perf_counter() - start, flush=True)
+    start = perf_counter()
     partners = maximum_bipartite_matching(graph, perm_type="column")
-    matched = perf_counter()
-    print(built - start, matched - built, np.count_nonzero(partners >= 0), flush=True)
+    print(perf_counter() - start, np.count_nonzero(partners >= 0), flush=True)
+    del graph, partners  # Freed here, off the clock.
