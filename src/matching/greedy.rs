@@ -10,8 +10,8 @@ use crate::placement::lsa;
 use crate::placement::table::{Choices, Labels, Outcome, Slots};
 
 /// Items with more choices than this go last, fewest choices first: they are the easiest to place.
-/// After its first choice, each reads on from the location that the one before took, since on a dense graph those before
-/// it are full, and every item would read them all again.
+/// After its first choice, each reads on from the location that the one before took, since on a
+/// dense graph those before it are full, and every item would read them all again.
 const LONG_ROW: usize = 32;
 
 /// Gives each item in turn a free location if it has one. Returns the items left waiting, and the
