@@ -3,6 +3,7 @@
 use allocator_api2::alloc::Allocator;
 
 use super::directory::Strays;
+use super::lookup::Candidates;
 use super::sizing::BUCKET;
 use super::table::RawTable;
 use super::tag::Tag;
@@ -52,9 +53,8 @@ impl<T, A: Allocator> RawTable<T, A> {
                 let lane = if tag.is_away() { BUCKET } else { 0 } + slot % BUCKET;
                 assert_eq!((probe.slot(lane), probe.row.tag(lane)), (slot, tag), "5: placed");
             } else if tag.is_stashed() {
-                let mut search = super::stash::StraySearch::new(directory, probe.home, probe.row);
-                let mut found = core::iter::from_fn(|| search.next(directory));
-                assert!(found.any(|found| found == slot), "5: the marks lead to a stashed entry");
+                let found = Candidates::new(directory, hash).any(|found| found == slot);
+                assert!(found, "5: the marks lead to a stashed entry");
             }
         }
     }

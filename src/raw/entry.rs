@@ -56,8 +56,8 @@ impl<'a, O: Owner> Occupied<'a, O> {
         hash: u64,
         eq: impl FnMut(&O::Item) -> bool,
     ) -> Result<Self, &'a mut O> {
-        match owner.table().find_slot(hash, eq) {
-            Some(slot) => Ok(Self { owner, slot }),
+        match owner.table().look_up(hash, eq) {
+            Some(found) => Ok(Self { owner, slot: found.slot }),
             None => Err(owner),
         }
     }

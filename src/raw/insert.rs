@@ -1,6 +1,6 @@
 //! Finding or making a slot for a new entry.
 
-use core::hint::select_unpredictable;
+use core::hint::{cold_path, select_unpredictable};
 use core::mem::MaybeUninit;
 
 use allocator_api2::alloc::Allocator;
@@ -8,6 +8,7 @@ use allocator_api2::alloc::Allocator;
 use super::directory::{Strays, Vacancy};
 use super::evict::Chain;
 use super::geometry::Probe;
+use super::sizing::BUCKET;
 use super::table::RawTable;
 use super::tag::{Room, Tag};
 use super::work::Work;
@@ -49,20 +50,23 @@ impl<T, A: Allocator> RawTable<T, A> {
         hasher: impl Fn(&T) -> u64,
     ) -> Result<usize, Vacancy> {
         let (probe, tags) = self.directory.load(hash);
-        self.prefetch_slot(probe.home * super::sizing::BUCKET);
-        if let Some(slot) = self.find_in(probe, tags, &mut eq) {
-            return Ok(slot);
+        self.prefetch_slot(probe.home * BUCKET);
+        match tags.matching(*probe.row.pattern()).lowest() {
+            // SAFETY: the lane matched.
+            Some(lane) => match unsafe { self.test(probe.slot(lane), &mut eq) } {
+                Some(found) => return Ok(found.slot),
+                None => cold_path(),
+            },
+            // Where there are strays, no vacancy is easy (invariant 7).
+            None => match self.easy_vacancy(probe, tags) {
+                Some(vacancy) => return Err(vacancy),
+                None if self.directory.strays == Strays::None => {
+                    return Err(self.make_room(hash, hasher));
+                }
+                None => cold_path(),
+            },
         }
-        if let Some(vacancy) = self.easy_vacancy(probe, tags) {
-            return Err(vacancy);
-        }
-        core::hint::cold_path();
-        if self.directory.strays != Strays::None
-            && let Some(slot) = self.find_stray(probe.home, probe.row, eq)
-        {
-            return Ok(slot);
-        }
-        Err(self.make_room(hash, hasher))
+        self.find_later(hash, eq).ok_or_else(|| self.make_room(hash, hasher))
     }
 
     /// A vacancy for an entry with `hash`, for which the table grows if it is full.

@@ -6,11 +6,9 @@ use core::ptr::NonNull;
 use allocator_api2::alloc::Allocator;
 
 use super::directory::Directory;
-use super::geometry::Probe;
+use super::lookup::Candidates;
 use super::scan::Scan;
-use super::stash::StraySearch;
 use super::table::RawTable;
-use crate::simd::BitMask;
 
 /// The addresses of a table's entries. The types that wrap it add the borrow and the entry type,
 /// and with them the variance and the auto traits.
@@ -113,33 +111,6 @@ impl<T> Clone for Iter<'_, T> {
     }
 }
 
-/// The slots that may hold an entry with a given hash, once each.
-#[derive(Clone)]
-struct Candidates<'a> {
-    directory: &'a Directory,
-    probe: Probe,
-    lanes: BitMask,
-    strays: StraySearch,
-}
-
-impl<'a> Candidates<'a> {
-    #[inline]
-    fn new(directory: &'a Directory, hash: u64) -> Self {
-        let (probe, tags) = directory.load(hash);
-        let lanes = tags.matching(*probe.row.pattern());
-        Self { directory, probe, lanes, strays: StraySearch::new(directory, probe.home, probe.row) }
-    }
-
-    /// The address of the next one, if the table holds `T`s. The home tag differs from the away
-    /// tag, so no slot matches twice, even if both buckets are the same.
-    #[inline]
-    fn next<T>(&mut self) -> Option<*mut T> {
-        let placed = self.lanes.next().map(|lane| self.probe.slot(lane));
-        let slot = placed.or_else(|| self.strays.next(self.directory))?;
-        Some(self.directory.entries.cast::<T>().as_ptr().wrapping_add(slot))
-    }
-}
-
 /// The entries that may have a given hash.
 pub(crate) struct IterHash<'a, T>(Candidates<'a>, PhantomData<&'a T>);
 
@@ -170,7 +141,7 @@ impl<'a, T> Iterator for IterHash<'a, T> {
     #[inline]
     fn next(&mut self) -> Option<&'a T> {
         // SAFETY: the slot is full, and the table is borrowed for `'a`.
-        self.0.next::<T>().map(|entry| unsafe { &*entry })
+        self.0.next().map(|slot| unsafe { self.0.directory.entries.cast().add(slot).as_ref() })
     }
 }
 
@@ -180,7 +151,7 @@ impl<'a, T> Iterator for IterHashMut<'a, T> {
     #[inline]
     fn next(&mut self) -> Option<&'a mut T> {
         // SAFETY: the slot is full and comes up once, and the table is borrowed exclusively.
-        self.0.next::<T>().map(|entry| unsafe { &mut *entry })
+        self.0.next().map(|slot| unsafe { self.0.directory.entries.cast().add(slot).as_mut() })
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! Everything that leaves this module is safe to call with any closures and any hashes. Inside it,
 //! a [`Directory`](directory::Directory) does whatever does not depend on the entry type, and
-//! [`RawTable`] adds the entries. To read the lookup, start at `RawTable::find_in`.
+//! [`RawTable`] adds the entries. To read the lookup, start at `lookup.rs`.
 //!
 //! # Invariants
 //!
@@ -37,7 +37,9 @@ mod guard;
 mod insert;
 mod iter;
 mod labels;
+mod lookup;
 mod pick;
+mod prefetch;
 mod rehash;
 mod resize;
 mod scan;

@@ -7,7 +7,7 @@
 use allocator_api2::alloc::Allocator;
 
 use super::directory::{Directory, Strays, Vacancy};
-use super::scan::{BLOCK, block_equal_to};
+use super::scan::{BLOCK, block_mask};
 use super::sizing::BUCKET;
 use super::table::RawTable;
 use super::tag::{Room, Tag};
@@ -61,7 +61,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         for base in (0..lanes).step_by(BLOCK).rev() {
             // SAFETY: whole buckets within the tags, as just asserted.
             let mut pending = unsafe {
-                block_equal_to(self.directory.tags.add(base), lanes - base, Tag::PENDING)
+                block_mask(self.directory.tags.add(base), lanes - base, Tag::PENDING, true)
             };
             while pending != 0 {
                 let slot = base + pending.trailing_zeros() as usize;

@@ -1,5 +1,6 @@
 //! Finding the full slots, 64 tags at a time.
 
+use core::hint::cold_path;
 use core::ptr::NonNull;
 
 use super::directory::Directory;
@@ -12,14 +13,16 @@ use crate::simd::Lanes;
 /// blocks mean few mispredicted branches.
 pub(super) const BLOCK: usize = 64;
 
-/// A bit for each of the first `count` tags, at most a block of them, that equals `tag`.
+/// A bit for each of the first `count` tags, at most a block of them, that is `tag` if `equal`, or
+/// else for each that is not.
 ///
 /// # Safety
 ///
-/// `count` tags are readable at `tags`, and `count` is a whole number of buckets.
+/// `count` tags are readable at `tags`, and `count` is one or more whole buckets.
 #[inline(always)]
-pub(super) unsafe fn block_equal_to(tags: NonNull<u8>, count: usize, tag: Tag) -> u64 {
+pub(super) unsafe fn block_mask(tags: NonNull<u8>, count: usize, tag: Tag, equal: bool) -> u64 {
     Work::Scan.add(1);
+    let flip = if equal { 0 } else { u64::MAX };
     let mut mask = 0;
     if count >= BLOCK {
         for start in (0..BLOCK).step_by(16) {
@@ -27,14 +30,13 @@ pub(super) unsafe fn block_equal_to(tags: NonNull<u8>, count: usize, tag: Tag) -
             let lanes = Lanes::new(unsafe { tags.add(start).cast().read() });
             mask |= u64::from(lanes.equal_to(tag.0).0) << start;
         }
-    } else {
-        let mut start = count;
-        while start > 0 {
-            start -= BUCKET;
-            // SAFETY: a whole bucket within the first `count` tags.
-            let lanes = Lanes::join(unsafe { tags.add(start).cast().read() }, [!tag.0; BUCKET]);
-            mask = mask << BUCKET | u64::from(lanes.equal_to(tag.0).0);
-        }
+        return mask ^ flip;
+    }
+    cold_path();
+    for start in (0..count).step_by(BUCKET).rev() {
+        // SAFETY: a whole bucket within the first `count` tags.
+        let lanes = Lanes::join(unsafe { tags.add(start).cast().read() }, [0; BUCKET]);
+        mask = mask << BUCKET | (u64::from(lanes.equal_to(tag.0).0) ^ flip) & 0xff;
     }
     mask
 }
@@ -96,8 +98,7 @@ impl Scan {
     unsafe fn load(&self) -> u64 {
         let count = self.end - self.base;
         // SAFETY: by the contract, and both `base` and `end` are whole numbers of buckets.
-        let empty = unsafe { block_equal_to(self.tags.add(self.base), count, Tag::EMPTY) };
-        if count >= BLOCK { !empty } else { !empty & ((1 << count) - 1) }
+        unsafe { block_mask(self.tags.add(self.base), count, Tag::EMPTY, false) }
     }
 
     /// Moves to the next block, unless no slot is left.
@@ -124,6 +125,7 @@ impl Scan {
     #[inline(always)]
     pub(super) unsafe fn next(&mut self) -> Option<usize> {
         while self.mask == 0 {
+            cold_path();
             // SAFETY: the same contract.
             unsafe { self.advance() }?;
         }

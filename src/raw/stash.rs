@@ -7,7 +7,7 @@
 use super::directory::{Directory, Ledger, Strays, Vacancy};
 use super::geometry::Probe;
 use super::sizing::BUCKET;
-use super::tag::{Room, Row, Tag, scramble};
+use super::tag::{Room, Tag, scramble};
 use super::work::Work;
 use crate::simd::BitMask;
 
@@ -22,7 +22,7 @@ struct Trail {
 
 impl Trail {
     #[inline]
-    fn new(home: usize, row: Row) -> Self {
+    fn new(Probe { home, row, .. }: Probe) -> Self {
         let seed = (home as u64) << 8 | u64::from(row.tag(0).0);
         Self { home, at: home, stride: scramble(seed) as usize | 1 }
     }
@@ -54,11 +54,11 @@ pub(super) struct StraySearch {
 
 impl StraySearch {
     #[inline]
-    pub(super) fn new(directory: &Directory, home: usize, row: Row) -> Self {
+    pub(super) fn new(directory: &Directory, probe: Probe) -> Self {
         let pending = directory.strays == Strays::Pending;
         Self {
-            trail: (directory.strays != Strays::None).then(|| Trail::new(home, row)),
-            tag: row.stash_tag(),
+            trail: (directory.strays != Strays::None).then(|| Trail::new(probe)),
+            tag: probe.row.stash_tag(),
             unsearched: if pending { directory.geometry.buckets() } else { 0 },
             bucket: 0,
             lanes: BitMask(0),
@@ -103,7 +103,7 @@ impl Directory {
     #[cold]
     pub(super) fn stash(&mut self, probe: Probe, room: Room) -> Vacancy {
         self.limit = 0;
-        let mut trail = Trail::new(probe.home, probe.row);
+        let mut trail = Trail::new(probe);
         loop {
             self.mark(trail.at);
             let bucket = trail.advance(self.geometry.buckets()).expect("some bucket has room");

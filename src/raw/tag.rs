@@ -68,7 +68,7 @@ pub(super) enum Room {
 
 /// A fingerprint, as a row of [`TABLE`].
 ///
-/// It is kept doubled, so that the x86 address scales 8 and 2 index both columns without a shift.
+/// It is kept doubled, so that the x86 address scales 8 and 4 index both columns without a shift.
 #[derive(Clone, Copy)]
 pub(super) struct Row(usize);
 
@@ -79,15 +79,11 @@ impl Row {
         Self(bits as usize & (2 * ROWS - 2))
     }
 
-    #[inline(always)]
-    fn index(self) -> usize {
-        self.0 / 2 % ROWS
-    }
-
     /// The home tag in the first eight lanes, the away tag in the last eight.
     #[inline(always)]
     pub(super) fn pattern(self) -> &'static Lanes {
-        &TABLE.patterns[self.index()]
+        // SAFETY: the row is even and below `2 * ROWS`, so this is the start of a pattern.
+        unsafe { &*TABLE.patterns.as_ptr().byte_add(self.0 * (size_of::<Lanes>() / 2)) }
     }
 
     /// The tag that belongs in `lane` of the two buckets.
@@ -104,7 +100,8 @@ impl Row {
     /// Minus the distance from the home bucket down to the other, before it is cut to the table.
     #[inline(always)]
     pub(super) fn offset(self) -> isize {
-        TABLE.offsets[self.index()] as isize
+        // SAFETY: as in `pattern`.
+        unsafe { *TABLE.offsets.as_ptr().byte_add(self.0 * (size_of::<isize>() / 2)) }
     }
 }
 
@@ -112,7 +109,7 @@ impl Row {
 #[repr(C, align(64))]
 struct Table {
     patterns: [Lanes; ROWS],
-    offsets: [i32; ROWS],
+    offsets: [isize; ROWS],
 }
 
 static TABLE: Table = {
@@ -127,7 +124,7 @@ static TABLE: Table = {
             lane += 1;
         }
         table.patterns[row] = Lanes::new(pattern);
-        table.offsets[row] = !(distance(home) as i32);
+        table.offsets[row] = !(distance(home) as isize);
         row += 1;
     }
     table
