@@ -9,6 +9,7 @@ use koel::schemes::{Layout, Scheme, SchemeError, SchemeMap, Stats, Strategy};
 
 type Map = SchemeMap<u64, u64>;
 
+const MANY: u64 = if cfg!(miri) { 50 } else { 3_000 };
 const STRATEGIES: [Strategy; 3] = [Strategy::Lsa, Strategy::RandomWalk, Strategy::Bfs];
 
 fn some_schemes() -> impl Iterator<Item = Scheme> {
@@ -112,9 +113,13 @@ fn a_limit_of_one_never_displaces() {
 
 #[test]
 fn an_unlimited_random_walk_ends_when_there_is_no_room() {
-    let scheme = Scheme::new(3, 1);
-    let walked = filled(scheme.strategy(Strategy::RandomWalk).move_limit(u64::MAX), 200);
-    assert_eq!(walked.len(), filled(scheme, 200).len());
+    for seed in 0..MANY {
+        let layout = [Layout::Disjoint, Layout::Overlapping][seed as usize % 2];
+        let [choices, capacity] = [2 + seed / 2 % 2, 1 + seed / 4 % 3].map(|n| n as usize);
+        let scheme = Scheme::new(choices, capacity).layout(layout).seed(seed);
+        let walked = filled(scheme.strategy(Strategy::RandomWalk).move_limit(u64::MAX), 24);
+        assert_eq!(walked.len(), filled(scheme, 24).len(), "{scheme:?}");
+    }
 }
 
 #[test]
@@ -187,8 +192,6 @@ fn a_run_of_refusals_is_cheap() {
         assert!(map.stats().moves + map.stats().searched_slots < 20 * 4_096, "{:?}", map.stats());
     }
 }
-
-const MANY: u64 = if cfg!(miri) { 50 } else { 3_000 };
 
 #[test]
 fn insert_grows_and_keeps_to_the_stash_size() {

@@ -31,7 +31,8 @@ pub(crate) fn tree_widths(out: &Path) -> Result {
         let any: Vec<_> = fresh.map(|key| set.search_widths(&key, DEPTH)).collect();
         // No free slot cuts short the tree of a key that is refused.
         let refused = (SLOTS as u64..).filter_map(|key| {
-            set.insert_within_capacity(key, ()).is_err().then(|| set.search_widths(&key, DEPTH))
+            let (key, ()) = set.insert_within_capacity(key, ()).err()?;
+            Some(set.search_widths(&key, DEPTH))
         });
         for (keys, trees) in [("refused keys", refused.take(KEYS).collect()), ("any keys", any)] {
             let mut row = format!("{shape}|{keys}");

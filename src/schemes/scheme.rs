@@ -29,10 +29,12 @@ pub enum Strategy {
     #[default]
     Lsa,
     /// Take a free slot if there is one; else displace a random entry, but not from the bucket
-    /// just left. Unless told otherwise, give up after 16 ⌈log₂ slots⌉² moves.
+    /// just left (the slot, if buckets overlap). Unless told otherwise, give up after
+    /// 16 ⌈log₂ slots⌉² moves.
     RandomWalk,
     /// Search breadth-first for the nearest free slot, then make the fewest moves possible.
-    /// Without a move limit a key is refused only when no arrangement holds it.
+    /// Without a move limit a key is refused only when no arrangement holds it, but close to
+    /// that point each search reads much of the table.
     Bfs,
 }
 
