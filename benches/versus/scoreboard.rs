@@ -13,7 +13,7 @@ pub(crate) const TIERS: [&str; 5] = ["l1", "l2", "l3", "edge", "ram"];
 
 /// For each shape and tier, the doubling that is sampled: from 2^n to 2^(n+1) entries.
 const DOUBLINGS: [[u32; 5]; 4] =
-    [[9, 13, 17, 20, 23], [10, 14, 18, 21, 23], [7, 11, 15, 18, 21], [8, 12, 16, 19, 21]];
+    [[9, 13, 16, 19, 22], [10, 14, 17, 20, 22], [7, 11, 14, 17, 20], [8, 12, 15, 18, 20]];
 
 pub(crate) struct Filter {
     pub(crate) rows: Vec<&'static str>,
@@ -118,8 +118,8 @@ pub(crate) fn run(name: &'static str, lineup: Lineup, filter: &Filter) {
         let sizes = Vec::from_iter(sides.iter().map(|side| side.bytes_per_entry()));
         for &row in &rows {
             let rounds = match len {
-                2_000_000.. if row.is_linear() => 2,
-                250_000.. if row.is_linear() => 3,
+                1_000_000.. if row.is_linear() && row != Row::Iterate => 2,
+                130_000.. if row.is_linear() => 3,
                 _ => 7,
             };
             let times = race(sides.len(), rounds, |side, round| sides[side].run(row, round as u64));
