@@ -27,6 +27,24 @@ impl Lanes {
         bytemuck::cast_ref(&self.0)
     }
 
+    /// The inverse of [`join`](Self::join).
+    #[inline(always)]
+    pub(crate) fn halves(self) -> [[u8; 8]; 2] {
+        bytemuck::cast::<_, [u64; 2]>(self.0).map(u64::to_ne_bytes)
+    }
+
+    /// XORs one lane of `pattern` into the same lane of `self`.
+    #[inline(always)]
+    pub(crate) fn toggle(self, lane: usize, pattern: Self) -> Self {
+        const SPIKE: &[u8; 31] = &{
+            let mut spike = [0; 31];
+            spike[15] = 0xff;
+            spike
+        };
+        let only: [u8; 16] = *SPIKE[15 - lane % 16..].first_chunk().expect("sixteen bytes are left");
+        Self(self.0 ^ (pattern.0 & u8x16::from_array(only)))
+    }
+
     /// The lanes in which `self` and `pattern` agree.
     #[inline(always)]
     pub(crate) fn matching(self, pattern: Self) -> BitMask {

@@ -180,6 +180,25 @@ impl Directory {
         (probe, unsafe { Lanes::join(self.bucket(probe.home), self.bucket(probe.away)) })
     }
 
+    /// Writes back the tags that `load` read.
+    ///
+    /// The addresses are known before the tags arrive, unlike that of a single tag. In a small
+    /// table the CPU makes the next lookup wait for them, in case it reads the same bucket.
+    ///
+    /// # Safety
+    ///
+    /// There is a block, `probe` is from this table, and the caller keeps invariant 1. If both
+    /// buckets are the same, the home lanes win.
+    #[inline(always)]
+    pub(super) unsafe fn store(&mut self, probe: Probe, tags: Lanes) {
+        let [home, away] = tags.halves();
+        // SAFETY: both buckets are in the block (invariant 3).
+        unsafe {
+            self.tags.cast().add(probe.away).write(away);
+            self.tags.cast().add(probe.home).write(home);
+        }
+    }
+
     /// Records that a vacancy has been filled.
     ///
     /// # Safety

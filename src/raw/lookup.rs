@@ -16,6 +16,7 @@ use crate::simd::BitMask;
 pub(super) struct Found<T> {
     pub(super) slot: usize,
     entry: NonNull<T>,
+    first: Option<(Probe, crate::simd::Lanes, usize)>,
 }
 
 impl<T, A: Allocator> RawTable<T, A> {
@@ -31,14 +32,14 @@ impl<T, A: Allocator> RawTable<T, A> {
             self.prefetch_slot(probe.home * BUCKET);
             // SAFETY: a pattern holds no empty tag, so the slot is full (invariant 1).
             if let Some(found) = unsafe { self.test(probe.slot(lane), &mut eq) } {
-                return Some(found);
+                return Some(Found { first: Some((probe, tags, lane)), ..found });
             }
         } else if self.directory.strays == Strays::None {
             return None;
         }
         cold_path();
         // SAFETY: the slot is full.
-        self.find_later(hash, eq).map(|slot| Found { slot, entry: unsafe { self.at(slot) } })
+        self.find_later(hash, eq).map(|slot| Found { slot, entry: unsafe { self.at(slot) }, first: None })
     }
 
     /// # Safety
@@ -51,7 +52,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         eq: &mut impl FnMut(&T) -> bool,
     ) -> Option<Found<T>> {
         // SAFETY: by the contract.
-        unsafe { eq(self.at(slot).as_ref()).then(|| Found { slot, entry: self.at(slot) }) }
+        unsafe { eq(self.at(slot).as_ref()).then(|| Found { slot, entry: self.at(slot), first: None }) }
     }
 
     /// The rest of a lookup: the matching tags after the first, then the strays.
@@ -104,8 +105,18 @@ impl<T, A: Allocator> RawTable<T, A> {
 
     #[inline(always)]
     pub(crate) fn remove(&mut self, hash: u64, eq: impl FnMut(&T) -> bool) -> Option<T> {
-        // SAFETY: the slot is full.
-        self.look_up(hash, eq).map(|found| unsafe { self.take(found.slot) })
+        let found = self.look_up(hash, eq)?;
+        let Some((probe, tags, lane)) = found.first else {
+            // SAFETY: the slot is full.
+            return Some(unsafe { self.take(found.slot) });
+        };
+        self.directory.len -= 1;
+        // SAFETY: the lane equals the pattern's, so toggling empties it. A table of one bucket has
+        // no away entries, so there it is a home lane.
+        unsafe {
+            self.directory.store(probe, tags.toggle(lane, tags));
+            Some(found.entry.read())
+        }
     }
 }
 

@@ -7,7 +7,7 @@
 use allocator_api2::alloc::Allocator;
 
 use super::directory::{Directory, Strays, Vacancy};
-use super::scan::{BLOCK, block_mask};
+use super::scan::{BLOCK, bits, block_mask};
 use super::sizing::BUCKET;
 use super::table::RawTable;
 use super::tag::{Room, Tag};
@@ -60,22 +60,16 @@ impl<T, A: Allocator> RawTable<T, A> {
         assert!(lanes <= self.directory.slots() && lanes.is_multiple_of(BUCKET));
         for base in (0..lanes).step_by(BLOCK).rev() {
             // SAFETY: whole buckets within the tags, as just asserted.
-            let mut pending = unsafe {
+            let pending = unsafe {
                 block_mask(self.directory.tags.add(base), lanes - base, Tag::PENDING, true)
             };
-            while pending != 0 {
-                let slot = base + pending.trailing_zeros() as usize;
-                pending &= pending - 1;
-                // SAFETY: the slot is below `lanes`, and is full while it is pending. It may have
-                // been settled since the scan, or be handed another pending entry by `displace`.
-                unsafe {
-                    while self.directory.tag(slot) == Tag::PENDING {
-                        let hash = hasher(self.at(slot).as_ref());
-                        if self.send_home(slot, hash) {
-                            break;
-                        }
-                        self.displace(slot, hash);
-                    }
+            // SAFETY: those slots are pending, and the table is one or more whole buckets.
+            let left = unsafe { self.send_home(base, pending, hasher) };
+            for slot in bits(left).map(|lane| base + lane) {
+                // The entry may have been settled since, or be replaced by another pending one.
+                while self.directory.tags()[slot] == Tag::PENDING {
+                    // SAFETY: a pending slot is full.
+                    self.displace(slot, hasher(unsafe { self.at(slot).as_ref() }));
                 }
             }
         }
@@ -84,33 +78,50 @@ impl<T, A: Allocator> RawTable<T, A> {
         directory.refresh_limit();
     }
 
-    /// Moves a pending entry to an empty slot of its home bucket, if there is one.
+    /// Moves the pending entries of a block to empty slots in their home buckets. Returns those
+    /// that found none.
+    ///
+    /// Neighbours often share a home, so the CPU makes each step's loads wait for the addresses of
+    /// the step before. Three short loops make those known early, where one long one would not.
     ///
     /// # Safety
     ///
-    /// The slot is full, and the table is more than half a bucket.
+    /// For each bit in `pending`, that slot after `base` is full. The table is whole buckets.
     #[inline(always)]
-    unsafe fn send_home(&mut self, slot: usize, hash: u64) -> bool {
+    unsafe fn send_home(&mut self, base: usize, pending: u64, hasher: &impl Fn(&T) -> u64) -> u64 {
         const ONES: u64 = u64::from_ne_bytes([1; BUCKET]);
-        let probe = self.directory.geometry.probe(hash);
-        // SAFETY: the home is a bucket of this table (invariant 3).
-        let tags = u64::from_le_bytes(unsafe { self.directory.bucket(probe.home) });
-        // The lowest set bit, if any, is the top bit of the lowest empty tag.
-        let empty = tags.wrapping_sub(ONES) & !tags & (ONES << 7);
-        if empty == 0 {
-            return false;
+        let (geometry, tags, entries) = (self.directory.geometry, self.directory.tags, self.directory.entries.cast::<T>());
+        let (mut targets, mut new_tags) = ([0; BLOCK], [Tag::EMPTY; BLOCK]);
+        for lane in bits(pending) {
+            // SAFETY: the slot is full.
+            let probe = geometry.probe(hasher(unsafe { entries.add(base + lane).as_ref() }));
+            (targets[lane], new_tags[lane]) = (probe.home, probe.row.tag(0));
         }
-        let lane = empty.trailing_zeros() as usize / 8;
-        // The tags are written as a word: the next entry often has the same home, and its load
-        // would stall on a narrower store.
-        let tags = tags | u64::from(probe.row.tag(0).0) << (8 * lane);
-        // SAFETY: the entry moves from a full slot to an empty one, and both tags follow.
-        unsafe {
-            self.at(slot).copy_to_nonoverlapping(self.at(probe.home * BUCKET + lane), 1);
-            self.directory.tags.cast::<u64>().add(probe.home).write(tags.to_le());
-            self.directory.set_tag(slot, Tag::EMPTY);
+
+        // No user code runs from here on.
+        let mut left = 0;
+        for lane in bits(pending) {
+            // SAFETY: the home is a bucket of this table (invariant 3).
+            let bucket = unsafe { tags.cast::<u64>().add(targets[lane]).as_mut() };
+            let word = u64::from_le(*bucket);
+            // The lowest set bit, if any, is the top bit of the lowest empty tag.
+            let empty = word.wrapping_sub(ONES) & !word & (ONES << 7);
+            if empty == 0 {
+                left |= 1 << lane;
+                continue;
+            }
+            let free = empty.trailing_zeros() as usize / 8;
+            *bucket = (word | u64::from(new_tags[lane].0) << (8 * free)).to_le();
+            targets[lane] = targets[lane] * BUCKET + free;
         }
-        true
+        for lane in bits(pending & !left) {
+            // SAFETY: the entry moves to the slot that was empty until it got the entry's tag.
+            unsafe {
+                entries.add(base + lane).copy_to_nonoverlapping(entries.add(targets[lane]), 1);
+                tags.add(base + lane).write(Tag::EMPTY.0);
+            }
+        }
+        left
     }
 
     /// Places the pending entry in `slot`, whose home has no empty slot. If it takes the place of

@@ -41,6 +41,16 @@ pub(super) unsafe fn block_mask(tags: NonNull<u8>, count: usize, tag: Tag, equal
     mask
 }
 
+/// The positions of the set bits, in rising order.
+#[inline(always)]
+pub(super) fn bits(mut mask: u64) -> impl Iterator<Item = usize> {
+    core::iter::from_fn(move || {
+        let bit = core::num::NonZeroU64::new(mask)?.trailing_zeros() as usize;
+        mask &= mask - 1;
+        Some(bit)
+    })
+}
+
 /// The full slots in a range, in rising order.
 ///
 /// It borrows nothing. Whoever holds one keeps the table's block alive, and changes no tag that it
