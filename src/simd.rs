@@ -41,7 +41,8 @@ impl Lanes {
             spike[15] = 0xff;
             spike
         };
-        let only: [u8; 16] = *SPIKE[15 - lane % 16..].first_chunk().expect("sixteen bytes are left");
+        let only: [u8; 16] =
+            *SPIKE[15 - lane % 16..].first_chunk().expect("sixteen bytes are left");
         Self(self.0 ^ (pattern.0 & u8x16::from_array(only)))
     }
 

@@ -3,6 +3,7 @@
 use allocator_api2::alloc::Allocator;
 
 use super::guard::Guard;
+use super::iter::Cursor;
 use super::scan::Scan;
 use super::table::RawTable;
 
@@ -40,11 +41,11 @@ impl<T: Clone, A: Allocator + Clone> Clone for RawTable<T, A> {
                 unsafe { scan.next().inspect(|&slot| entries.add(slot).drop_in_place()) };
             }
         });
-        let mut scan = Scan::new(&source.directory);
+        let mut cursor = Cursor::new(&source.directory);
         // SAFETY: `source` is borrowed, so its tags do not change.
-        while let Some(slot) = unsafe { scan.next() } {
+        while let Some((slot, entry)) = unsafe { cursor.next_slot::<T>() } {
             // SAFETY: the slot is full in `source`, and exists here, empty.
-            unsafe { entries.add(slot).write(source.at(slot).as_ref().clone()) };
+            unsafe { entries.add(slot).write(entry.as_ref().clone()) };
             *cloned += 1;
         }
         *cloned = 0;

@@ -8,7 +8,8 @@ use allocator_api2::alloc::Allocator;
 use super::directory::Directory;
 use super::guard::Guard;
 use super::iter::{Cursor, Iter};
-use super::table::{RawTable, drop_entries};
+use super::scan::Scan;
+use super::table::RawTable;
 
 /// The entries of a table that it has consumed.
 pub(crate) struct IntoIter<T, A: Allocator> {
@@ -63,7 +64,7 @@ impl<T, A: Allocator> Drop for IntoIter<T, A> {
     #[inline]
     fn drop(&mut self) {
         // SAFETY: the entries that are left are this iterator's.
-        unsafe { drop_entries::<T>(self.cursor.entries, &mut self.cursor.scan) };
+        unsafe { self.cursor.drop_rest::<T>() };
     }
 }
 
@@ -92,9 +93,9 @@ impl<T, A> Iterator for Drain<'_, T, A> {
         // SAFETY: the table is borrowed, and only slots that were yielded change. The slot is
         // full, and is marked empty as its entry is read.
         unsafe {
-            let slot = self.cursor.scan.next()?;
+            let (slot, entry) = self.cursor.next_slot::<T>()?;
             self.directory.vacate(slot);
-            Some(self.cursor.entries.cast::<T>().add(slot).read())
+            Some(entry.read())
         }
     }
 
@@ -110,7 +111,7 @@ impl<T, A> Drop for Drain<'_, T, A> {
         if self.directory.len > 0 {
             let _wipe = Guard::new(&mut *self.directory, |directory| directory.wipe());
             // SAFETY: the guard marks every slot as empty, even if a drop panics.
-            unsafe { drop_entries::<T>(self.cursor.entries, &mut self.cursor.scan) };
+            unsafe { self.cursor.drop_rest::<T>() };
         }
     }
 }
@@ -119,7 +120,7 @@ impl<T: RefUnwindSafe, A: RefUnwindSafe> UnwindSafe for Drain<'_, T, A> {}
 
 /// Visits each entry once, and removes those that the caller picks.
 pub(crate) struct Sieve<'a, T, A: Allocator> {
-    cursor: Cursor,
+    scan: Scan,
     table: &'a mut RawTable<T, A>,
 }
 
@@ -130,7 +131,7 @@ impl<T, A: Allocator> Sieve<'_, T, A> {
         // SAFETY: the table is borrowed exclusively, only slots that were yielded change, and
         // each slot is full when it is yielded.
         unsafe {
-            while let Some(slot) = self.cursor.scan.next() {
+            while let Some(slot) = self.scan.next() {
                 if pick(self.table.at(slot).as_mut()) {
                     return Some(self.table.take(slot));
                 }
@@ -141,7 +142,7 @@ impl<T, A: Allocator> Sieve<'_, T, A> {
 
     #[inline]
     pub(crate) fn size_hint(&self) -> (usize, Option<usize>) {
-        (0, Some(self.cursor.scan.remaining()))
+        (0, Some(self.scan.remaining()))
     }
 }
 
@@ -154,6 +155,6 @@ impl<T, A: Allocator> RawTable<T, A> {
 
     #[inline]
     pub(crate) fn sieve(&mut self) -> Sieve<'_, T, A> {
-        Sieve { cursor: Cursor::new(&self.directory), table: self }
+        Sieve { scan: Scan::new(&self.directory), table: self }
     }
 }

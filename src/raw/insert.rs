@@ -51,22 +51,24 @@ impl<T, A: Allocator> RawTable<T, A> {
     ) -> Result<usize, Vacancy> {
         let (probe, tags) = self.directory.load(hash);
         self.prefetch_slot(probe.home * BUCKET);
-        match tags.matching(*probe.row.pattern()).lowest() {
-            // SAFETY: the lane matched.
-            Some(lane) => match unsafe { self.test(probe.slot(lane), &mut eq) } {
-                Some(found) => return Ok(found.slot),
-                None => cold_path(),
-            },
-            // Where there are strays, no vacancy is easy (invariant 7).
-            None => match self.easy_vacancy(probe, tags) {
-                Some(vacancy) => return Err(vacancy),
-                None if self.directory.strays == Strays::None => {
-                    return Err(self.make_room(hash, hasher));
-                }
-                None => cold_path(),
-            },
+        for lane in tags.matching(*probe.row.pattern()) {
+            // SAFETY: a pattern holds no empty tag, so the slot is full (invariant 1).
+            if let Some(found) = unsafe { self.test(probe.slot(lane), &mut eq) } {
+                return Ok(found.slot);
+            }
+            cold_path();
         }
-        self.find_later(hash, eq).ok_or_else(|| self.make_room(hash, hasher))
+        // Where there are strays, no vacancy is easy (invariant 7).
+        if let Some(vacancy) = self.easy_vacancy(probe, tags) {
+            return Err(vacancy);
+        }
+        cold_path();
+        if self.directory.strays != Strays::None
+            && let Some(slot) = self.find_later(hash, eq)
+        {
+            return Ok(slot);
+        }
+        Err(self.make_room(hash, hasher))
     }
 
     /// A vacancy for an entry with `hash`, for which the table grows if it is full.

@@ -1,13 +1,16 @@
 //! Iterators that borrow entries.
 
+use core::hint::cold_path;
 use core::marker::PhantomData;
+use core::mem::needs_drop;
 use core::ptr::NonNull;
 
 use allocator_api2::alloc::Allocator;
 
 use super::directory::Directory;
+use super::guard::Guard;
 use super::lookup::Candidates;
-use super::scan::Scan;
+use super::scan::{BLOCK, Scan};
 use super::table::RawTable;
 
 /// The addresses of a table's entries. The types that wrap it add the borrow and the entry type,
@@ -15,7 +18,8 @@ use super::table::RawTable;
 #[derive(Clone)]
 pub(super) struct Cursor {
     pub(super) scan: Scan,
-    pub(super) entries: NonNull<u8>,
+    /// The first slot of the scan's present block.
+    pub(super) block: NonNull<u8>,
 }
 
 // SAFETY: a cursor reaches no entry by itself. Each wrapper's marker decides what it may do.
@@ -24,11 +28,11 @@ unsafe impl Send for Cursor {}
 unsafe impl Sync for Cursor {}
 
 impl Cursor {
-    const EMPTY: Self = Self { scan: Scan::EMPTY, entries: NonNull::dangling() };
+    const EMPTY: Self = Self { scan: Scan::EMPTY, block: NonNull::dangling() };
 
     #[inline]
     pub(super) fn new(directory: &Directory) -> Self {
-        Self { scan: Scan::new(directory), entries: directory.entries }
+        Self { scan: Scan::new(directory), block: directory.entries }
     }
 
     /// # Safety
@@ -36,8 +40,48 @@ impl Cursor {
     /// The table holds `T`s, and the holder has kept the promise that [`Scan`] asks for.
     #[inline(always)]
     pub(super) unsafe fn next<T>(&mut self) -> Option<NonNull<T>> {
-        // SAFETY: by the contract. The scan yields slots that exist.
-        unsafe { self.scan.next().map(|slot| self.entries.cast::<T>().add(slot)) }
+        // SAFETY: the same contract.
+        unsafe { self.next_slot() }.map(|(_, entry)| entry)
+    }
+
+    /// # Safety
+    ///
+    /// As for `next`.
+    #[inline(always)]
+    pub(super) unsafe fn next_slot<T>(&mut self) -> Option<(usize, NonNull<T>)> {
+        loop {
+            if let Some(lane) = self.scan.next_in_block() {
+                // SAFETY: the scan yields slots that exist.
+                return Some((self.scan.base() + lane, unsafe {
+                    self.block.cast::<T>().add(lane)
+                }));
+            }
+            cold_path();
+            // SAFETY: by the contract. The scan advances only to a block that exists.
+            unsafe {
+                self.scan.advance()?;
+                self.block = self.block.add(BLOCK * size_of::<T>());
+            }
+        }
+    }
+
+    /// Drops the entries that are left. If one drop panics, the others still run.
+    ///
+    /// # Safety
+    ///
+    /// As for `next`. The caller owns those entries, and does not use them again.
+    pub(super) unsafe fn drop_rest<T>(&mut self) {
+        if needs_drop::<T>() {
+            let drop_rest = |cursor: &mut &mut Self| {
+                // SAFETY: by the contract. Each entry is yielded once.
+                unsafe {
+                    while let Some(entry) = cursor.next::<T>() {
+                        entry.drop_in_place();
+                    }
+                }
+            };
+            drop_rest(&mut Guard::new(self, drop_rest));
+        }
     }
 
     /// The entries that are left, to look at.

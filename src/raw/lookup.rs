@@ -39,7 +39,11 @@ impl<T, A: Allocator> RawTable<T, A> {
         }
         cold_path();
         // SAFETY: the slot is full.
-        self.find_later(hash, eq).map(|slot| Found { slot, entry: unsafe { self.at(slot) }, first: None })
+        self.find_later(hash, eq).map(|slot| Found {
+            slot,
+            entry: unsafe { self.at(slot) },
+            first: None,
+        })
     }
 
     /// # Safety
@@ -52,7 +56,9 @@ impl<T, A: Allocator> RawTable<T, A> {
         eq: &mut impl FnMut(&T) -> bool,
     ) -> Option<Found<T>> {
         // SAFETY: by the contract.
-        unsafe { eq(self.at(slot).as_ref()).then(|| Found { slot, entry: self.at(slot), first: None }) }
+        unsafe {
+            eq(self.at(slot).as_ref()).then(|| Found { slot, entry: self.at(slot), first: None })
+        }
     }
 
     /// The rest of a lookup: the matching tags after the first, then the strays.

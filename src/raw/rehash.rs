@@ -58,13 +58,14 @@ impl<T, A: Allocator> RawTable<T, A> {
     #[inline(never)]
     pub(super) fn settle(&mut self, lanes: usize, hasher: &impl Fn(&T) -> u64) {
         assert!(lanes <= self.directory.slots() && lanes.is_multiple_of(BUCKET));
+        let mut scratch = ([0; BLOCK], [Tag::EMPTY; BLOCK]);
         for base in (0..lanes).step_by(BLOCK).rev() {
             // SAFETY: whole buckets within the tags, as just asserted.
             let pending = unsafe {
                 block_mask(self.directory.tags.add(base), lanes - base, Tag::PENDING, true)
             };
             // SAFETY: those slots are pending, and the table is one or more whole buckets.
-            let left = unsafe { self.send_home(base, pending, hasher) };
+            let left = unsafe { self.send_home(base, pending, &mut scratch, hasher) };
             for slot in bits(left).map(|lane| base + lane) {
                 // The entry may have been settled since, or be replaced by another pending one.
                 while self.directory.tags()[slot] == Tag::PENDING {
@@ -81,17 +82,23 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// Moves the pending entries of a block to empty slots in their home buckets. Returns those
     /// that found none.
     ///
-    /// Neighbours often share a home, so the CPU makes each step's loads wait for the addresses of
-    /// the step before. Three short loops make those known early, where one long one would not.
+    /// Hashing, claiming and moving each have a loop of their own. That overlaps the cache misses
+    /// of keys that live on the heap, and keeps user code away from half-made moves.
     ///
     /// # Safety
     ///
     /// For each bit in `pending`, that slot after `base` is full. The table is whole buckets.
     #[inline(always)]
-    unsafe fn send_home(&mut self, base: usize, pending: u64, hasher: &impl Fn(&T) -> u64) -> u64 {
+    unsafe fn send_home(
+        &mut self,
+        base: usize,
+        pending: u64,
+        (targets, new_tags): &mut ([usize; BLOCK], [Tag; BLOCK]),
+        hasher: &impl Fn(&T) -> u64,
+    ) -> u64 {
         const ONES: u64 = u64::from_ne_bytes([1; BUCKET]);
-        let (geometry, tags, entries) = (self.directory.geometry, self.directory.tags, self.directory.entries.cast::<T>());
-        let (mut targets, mut new_tags) = ([0; BLOCK], [Tag::EMPTY; BLOCK]);
+        let (geometry, tags, entries) =
+            (self.directory.geometry, self.directory.tags, self.directory.entries.cast::<T>());
         for lane in bits(pending) {
             // SAFETY: the slot is full.
             let probe = geometry.probe(hasher(unsafe { entries.add(base + lane).as_ref() }));

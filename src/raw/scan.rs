@@ -85,13 +85,19 @@ impl Scan {
     /// The full slots from `slot` on.
     #[inline]
     pub(super) fn starting_at(directory: &Directory, slot: usize) -> Self {
-        let (base, end) = (slot - slot % BUCKET, directory.lanes());
+        let (base, end) =
+            (slot - slot % BUCKET, if directory.len == 0 { 0 } else { directory.lanes() });
         let mut scan = Self { tags: directory.tags, base, mask: 0, end, remaining: directory.len };
         if base < end {
             // SAFETY: `directory` is borrowed, and `base` is one of its buckets.
             scan.mask = unsafe { scan.load() } & (u64::MAX << (slot % BUCKET));
         }
         scan
+    }
+
+    #[inline]
+    pub(super) fn base(&self) -> usize {
+        self.base
     }
 
     #[inline]
@@ -117,8 +123,8 @@ impl Scan {
     ///
     /// The holder has kept the promise in the type's documentation.
     #[inline(always)]
-    unsafe fn advance(&mut self) -> Option<()> {
-        if self.remaining == 0 || self.base + BLOCK >= self.end {
+    pub(super) unsafe fn advance(&mut self) -> Option<()> {
+        if self.base + BLOCK >= self.end {
             return None;
         }
         self.base += BLOCK;
@@ -134,15 +140,23 @@ impl Scan {
     /// The holder has kept the promise in the type's documentation.
     #[inline(always)]
     pub(super) unsafe fn next(&mut self) -> Option<usize> {
-        while self.mask == 0 {
+        loop {
+            if let Some(lane) = self.next_in_block() {
+                return Some(self.base + lane);
+            }
             cold_path();
             // SAFETY: the same contract.
             unsafe { self.advance() }?;
         }
-        let lane = self.mask.trailing_zeros() as usize;
+    }
+
+    /// The next full slot of the present block, counted from its start.
+    #[inline(always)]
+    pub(super) fn next_in_block(&mut self) -> Option<usize> {
+        let lane = bits(self.mask).next()?;
         self.mask &= self.mask - 1;
         self.remaining -= 1;
-        Some(self.base + lane)
+        Some(lane)
     }
 
     /// Gives up the later half of the range, if it spans more than a block.
@@ -153,7 +167,7 @@ impl Scan {
     #[cfg(feature = "rayon")]
     pub(super) unsafe fn split_off(&mut self) -> Option<Self> {
         let blocks = self.end.saturating_sub(self.base).div_ceil(BLOCK);
-        if blocks < 2 || self.remaining == 0 {
+        if blocks < 2 {
             return None;
         }
         let mut later = Self { base: self.base + blocks / 2 * BLOCK, ..*self };

@@ -6,7 +6,7 @@ use allocator_api2::alloc::Allocator;
 
 use super::guard::Guard;
 use super::iter::{Cursor, Iter, IterMut, PairsMut};
-use super::table::{RawTable, drop_entries};
+use super::table::RawTable;
 
 /// An iterator that can hand half of its slots to another. Once split, its `size_hint` is only an
 /// upper bound.
@@ -42,18 +42,23 @@ impl<K, V> Split for SharedPairs<'_, K, V> {
 }
 
 macro_rules! split {
-    ($($name:ident<$($param:ident),*>),*) => {$(
+    ($($name:ident<$($param:ident),*>: $entry:ty),*) => {$(
         impl<$($param),*> Split for $name<'_, $($param),*> {
             fn split_off(&mut self) -> Option<Self> {
-                // SAFETY: the halves have the same borrow, and no slot in common.
-                let scan = unsafe { self.cursor.scan.split_off() }?;
-                Some(Self { cursor: Cursor { scan, ..self.cursor }, marker: PhantomData })
+                // SAFETY: the halves have the same borrow, and no slot in common. The later one
+                // starts at a slot that exists.
+                unsafe {
+                    let scan = self.cursor.scan.split_off()?;
+                    let skipped = scan.base() - self.cursor.scan.base();
+                    let block = self.cursor.block.cast::<$entry>().add(skipped).cast();
+                    Some(Self { cursor: Cursor { scan, block }, marker: PhantomData })
+                }
             }
         }
     )*};
 }
 
-split!(Iter<T>, IterMut<T>, PairsMut<K, V>, DrainPart<T>);
+split!(Iter<T>: T, IterMut<T>: T, PairsMut<K, V>: (K, V), DrainPart<T>: T);
 
 impl<T> Iterator for DrainPart<'_, T> {
     type Item = T;
@@ -68,7 +73,7 @@ impl<T> Iterator for DrainPart<'_, T> {
 impl<T> Drop for DrainPart<'_, T> {
     fn drop(&mut self) {
         // SAFETY: the entries that are left are this part's.
-        unsafe { drop_entries::<T>(self.cursor.entries, &mut self.cursor.scan) };
+        unsafe { self.cursor.drop_rest::<T>() };
     }
 }
 

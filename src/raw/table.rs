@@ -9,7 +9,7 @@ use allocator_api2::alloc::Allocator;
 
 use super::directory::Directory;
 use super::guard::Guard;
-use super::scan::Scan;
+use super::iter::Cursor;
 use crate::growth::Growth;
 
 /// A table of `T`s, which are found by a hash and a test that the caller supplies.
@@ -61,7 +61,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     pub(super) unsafe fn at(&self, slot: usize) -> NonNull<T> {
         debug_assert!(slot < self.directory.slots());
         // SAFETY: in bounds, by the contract.
-        unsafe { self.directory.entries.cast::<T>().add(slot) }
+        unsafe { self.directory.entries.add(slot * size_of::<T>()).cast() }
     }
 
     /// Moves an entry out of the table.
@@ -85,7 +85,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         if self.len() > 0 {
             let directory = Guard::new(&mut self.directory, |directory| directory.wipe());
             // SAFETY: the guard marks every slot as empty, even if a drop panics.
-            unsafe { drop_entries::<T>(directory.entries, &mut Scan::new(&directory)) };
+            unsafe { Cursor::new(&directory).drop_rest::<T>() };
         }
     }
 }
@@ -97,28 +97,9 @@ impl<T, A: Allocator> Drop for RawTable<T, A> {
         let free =
             |table: &mut &mut Self| unsafe { table.directory.free(Self::ENTRY, &table.alloc) };
         let table = Guard::new(self, free);
-        if needs_drop::<T>() && table.len() > 0 {
+        if needs_drop::<T>() {
             // SAFETY: the guard frees the block, even if a drop panics.
-            unsafe { drop_entries::<T>(table.directory.entries, &mut Scan::new(&table.directory)) };
+            unsafe { Cursor::new(&table.directory).drop_rest::<T>() };
         }
-    }
-}
-
-/// Drops the entries in the slots that `scan` has left. If one drop panics, the rest still run.
-///
-/// # Safety
-///
-/// `scan` is over the table whose entries start at `entries`. The caller owns those entries,
-/// and does not use them again.
-pub(super) unsafe fn drop_entries<T>(entries: NonNull<u8>, scan: &mut Scan) {
-    if needs_drop::<T>() {
-        let drop_rest = |scan: &mut &mut Scan| {
-            // SAFETY: by the contract. Each slot is yielded once.
-            while let Some(slot) = unsafe { scan.next() } {
-                // SAFETY: as above.
-                unsafe { entries.cast::<T>().add(slot).drop_in_place() };
-            }
-        };
-        drop_rest(&mut Guard::new(scan, drop_rest));
     }
 }

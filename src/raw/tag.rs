@@ -134,11 +134,12 @@ static TABLE: Table = {
 const fn distance(fingerprint: u8) -> u32 {
     let random = (scramble(fingerprint as u64) >> 33) as u32;
     // The low bits count up, so that small tables use each of their few distances equally.
-    let far = (random & !7) | (fingerprint as u32 / 4 % 8);
-    match fingerprint % 4 {
-        0 => far % 2,
-        1 => far % 64,
-        _ => far,
+    let far = (random & !7) | (fingerprint as u32 / 8 % 8);
+    match fingerprint % 8 {
+        0 | 4 => far % 4,
+        1 | 5 => far % 16,
+        3 => far,
+        _ => far % 256,
     }
 }
 
