@@ -199,18 +199,20 @@ impl Directory {
         }
     }
 
-    /// Records that a vacancy has been filled.
+    /// Puts `value` in a vacancy.
     ///
     /// # Safety
     ///
-    /// The slot exists and is empty, `len` is below the capacity, and the caller writes an entry
-    /// there before user code runs.
+    /// The table holds `T`s. The slot exists and is empty, and `len` is below the capacity.
     #[inline(always)]
-    pub(super) unsafe fn occupy(&mut self, Vacancy { slot, tag }: Vacancy) {
-        let keeps_books = self.limit == 0;
+    pub(super) unsafe fn occupy<T>(&mut self, Vacancy { slot, tag }: Vacancy, value: T) {
+        let (entries, tags, keeps_books) = (self.entries.cast::<T>(), self.tags, self.limit == 0);
         self.len += 1;
         // SAFETY: by the contract.
-        unsafe { self.set_tag(slot, tag) };
+        unsafe {
+            tags.add(slot).write(tag.0);
+            entries.add(slot).write(value);
+        }
         if keeps_books {
             self.book_insert(slot, tag);
         }

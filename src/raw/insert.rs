@@ -156,9 +156,6 @@ impl<T, A: Allocator> RawTable<T, A> {
     #[inline(always)]
     pub(super) unsafe fn fill(&mut self, vacancy: Vacancy, value: T) {
         // SAFETY: a vacancy is an empty slot in a table that is below its capacity.
-        unsafe {
-            self.at(vacancy.slot).write(value);
-            self.directory.occupy(vacancy);
-        }
+        unsafe { self.directory.occupy(vacancy, value) };
     }
 }
