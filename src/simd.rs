@@ -33,17 +33,16 @@ impl Lanes {
         bytemuck::cast::<_, [u64; 2]>(self.0).map(u64::to_ne_bytes)
     }
 
-    /// XORs one lane of `pattern` into the same lane of `self`.
+    /// The same tags, with a zero in `lane`.
     #[inline(always)]
-    pub(crate) fn toggle(self, lane: usize, pattern: Self) -> Self {
-        const SPIKE: &[u8; 31] = &{
-            let mut spike = [0; 31];
-            spike[15] = 0xff;
-            spike
+    pub(crate) fn without_lane(self, lane: usize) -> Self {
+        const NOTCH: &[u8; 31] = &{
+            let mut notch = [0xff; 31];
+            notch[15] = 0;
+            notch
         };
-        let only: [u8; 16] =
-            *SPIKE[15 - lane % 16..].first_chunk().expect("sixteen bytes are left");
-        Self(self.0 ^ (pattern.0 & u8x16::from_array(only)))
+        let keep = *NOTCH[15 - lane % 16..].first_chunk().expect("sixteen bytes are left");
+        Self(self.0 & u8x16::from_array(keep))
     }
 
     /// The lanes in which `self` and `pattern` agree.
@@ -139,7 +138,9 @@ mod tests {
             let pattern: [u8; 16] = [draw(), draw()].concat().try_into().unwrap();
             let (lanes, byte) = (Lanes::join(first, second), values[0]);
 
-            assert_eq!(lanes.bytes()[..], tags);
+            assert_eq!((&lanes.bytes()[..], lanes.halves()), (&tags[..], [first, second]));
+            let cleared = core::array::from_fn(|i| if i == round % 16 { 0 } else { tags[i] });
+            assert_eq!(*lanes.without_lane(round % 16).bytes(), cleared);
             let matching = lanes.matching(Lanes::new(pattern));
             assert_eq!(Vec::from_iter(matching), oracle(&|i| tags[i] == pattern[i]));
             assert_eq!(Vec::from_iter(lanes.equal_to(byte)), oracle(&|i| tags[i] == byte));

@@ -182,8 +182,8 @@ impl Directory {
 
     /// Writes back the tags that `load` read.
     ///
-    /// The addresses are known before the tags arrive, unlike that of a single tag. In a small
-    /// table the CPU makes the next lookup wait for them, in case it reads the same bucket.
+    /// The addresses are known before the tags arrive, unlike that of a single tag. The loads of
+    /// the next operation may have to wait for them.
     ///
     /// # Safety
     ///

@@ -10,13 +10,14 @@ use super::geometry::Probe;
 use super::sizing::BUCKET;
 use super::stash::StraySearch;
 use super::table::RawTable;
-use crate::simd::BitMask;
+use crate::simd::{BitMask, Lanes};
 
 /// A full slot, and its address.
 pub(super) struct Found<T> {
     pub(super) slot: usize,
     entry: NonNull<T>,
-    first: Option<(Probe, crate::simd::Lanes, usize)>,
+    /// If it was the first match: its buckets, their tags and its lane.
+    compared: Option<(Probe, Lanes, usize)>,
 }
 
 impl<T, A: Allocator> RawTable<T, A> {
@@ -32,7 +33,7 @@ impl<T, A: Allocator> RawTable<T, A> {
             self.prefetch_slot(probe.home * BUCKET);
             // SAFETY: a pattern holds no empty tag, so the slot is full (invariant 1).
             if let Some(found) = unsafe { self.test(probe.slot(lane), &mut eq) } {
-                return Some(Found { first: Some((probe, tags, lane)), ..found });
+                return Some(Found { compared: Some((probe, tags, lane)), ..found });
             }
         } else if self.directory.strays == Strays::None {
             return None;
@@ -42,10 +43,12 @@ impl<T, A: Allocator> RawTable<T, A> {
         self.find_later(hash, eq).map(|slot| Found {
             slot,
             entry: unsafe { self.at(slot) },
-            first: None,
+            compared: None,
         })
     }
 
+    /// The slot, if its entry passes `eq`.
+    ///
     /// # Safety
     ///
     /// The slot is full.
@@ -57,7 +60,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     ) -> Option<Found<T>> {
         // SAFETY: by the contract.
         unsafe {
-            eq(self.at(slot).as_ref()).then(|| Found { slot, entry: self.at(slot), first: None })
+            eq(self.at(slot).as_ref()).then(|| Found { slot, entry: self.at(slot), compared: None })
         }
     }
 
@@ -112,15 +115,16 @@ impl<T, A: Allocator> RawTable<T, A> {
     #[inline(always)]
     pub(crate) fn remove(&mut self, hash: u64, eq: impl FnMut(&T) -> bool) -> Option<T> {
         let found = self.look_up(hash, eq)?;
-        let Some((probe, tags, lane)) = found.first else {
-            // SAFETY: the slot is full.
-            return Some(unsafe { self.take(found.slot) });
-        };
-        self.directory.len -= 1;
-        // SAFETY: the lane equals the pattern's, so toggling empties it. A table of one bucket has
-        // no away entries, so there it is a home lane.
+        // SAFETY: the slot is full, and is marked empty as its entry is read. In a table of one
+        // bucket nothing is away, so the lane is a home lane.
         unsafe {
-            self.directory.store(probe, tags.toggle(lane, tags));
+            match found.compared {
+                Some((probe, tags, lane)) => {
+                    self.directory.len -= 1;
+                    self.directory.store(probe, tags.without_lane(lane));
+                }
+                None => _ = self.directory.vacate(found.slot),
+            }
             Some(found.entry.read())
         }
     }
