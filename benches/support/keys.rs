@@ -33,9 +33,8 @@ impl Key for String {
     /// From 8 to 32 letters, of which the first 8 are unique.
     fn nth(index: u64) -> Self {
         let (unique, rest) = (u64::from(u32::nth(index)), u64::nth(index));
-        let letter =
-            |i| char::from(b'a' + (if i < 8 { unique } else { rest } >> (i % 16 * 4) & 15) as u8);
-        (0..8 + rest % 25).map(letter).collect()
+        let letter = |i| b'a' + (if i < 8 { unique } else { rest } >> (i % 16 * 4) & 15) as u8;
+        String::from_utf8((0..8 + rest % 25).map(letter).collect()).expect("letters")
     }
 }
 

@@ -11,6 +11,7 @@ use super::scan::{BLOCK, bits, block_mask};
 use super::sizing::BUCKET;
 use super::table::RawTable;
 use super::tag::{Room, Tag};
+use crate::simd::BitMask;
 
 impl Directory {
     /// Tags all entries as pending. They lie in the first `slots` slots.
@@ -58,19 +59,28 @@ impl<T, A: Allocator> RawTable<T, A> {
     #[inline(never)]
     pub(super) fn settle(&mut self, lanes: usize, hasher: &impl Fn(&T) -> u64) {
         assert!(lanes <= self.directory.slots() && lanes.is_multiple_of(BUCKET));
-        let mut scratch = ([0; BLOCK], [Tag::EMPTY; BLOCK]);
+        let mut hashes = [0; BLOCK];
+        let mut targets = [0; BLOCK];
         for base in (0..lanes).step_by(BLOCK).rev() {
             // SAFETY: whole buckets within the tags, as just asserted.
             let pending = unsafe {
                 block_mask(self.directory.tags.add(base), lanes - base, Tag::PENDING, true)
             };
-            // SAFETY: those slots are pending, and the table is one or more whole buckets.
-            let left = unsafe { self.send_home(base, pending, &mut scratch, hasher) };
-            for slot in bits(left).map(|lane| base + lane) {
+            // A loop of its own overlaps the cache misses of keys that live on the heap.
+            for lane in bits(pending) {
+                // SAFETY: a pending slot is full.
+                hashes[lane] = hasher(unsafe { self.at(base + lane).as_ref() });
+            }
+            // SAFETY: those slots are full, and the table is one or more whole buckets.
+            let left = unsafe { self.send_home(base, pending, &hashes, &mut targets) };
+            for lane in bits(left) {
                 // The entry may have been settled since, or be replaced by another pending one.
+                let (slot, mut known) = (base + lane, Some(hashes[lane]));
                 while self.directory.tags()[slot] == Tag::PENDING {
                     // SAFETY: a pending slot is full.
-                    self.displace(slot, hasher(unsafe { self.at(slot).as_ref() }));
+                    let hash =
+                        known.take().unwrap_or_else(|| hasher(unsafe { self.at(slot).as_ref() }));
+                    self.displace(slot, hash);
                 }
             }
         }
@@ -80,10 +90,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     }
 
     /// Moves the pending entries of a block to empty slots in their home buckets. Returns those
-    /// that found none.
-    ///
-    /// Hashing, claiming and moving each have a loop of their own. That overlaps the cache misses
-    /// of keys that live on the heap, and keeps user code away from half-made moves.
+    /// that found none. `targets` is scratch space.
     ///
     /// # Safety
     ///
@@ -93,23 +100,19 @@ impl<T, A: Allocator> RawTable<T, A> {
         &mut self,
         base: usize,
         pending: u64,
-        (targets, new_tags): &mut ([usize; BLOCK], [Tag; BLOCK]),
-        hasher: &impl Fn(&T) -> u64,
+        hashes: &[u64; BLOCK],
+        targets: &mut [usize; BLOCK],
     ) -> u64 {
         const ONES: u64 = u64::from_ne_bytes([1; BUCKET]);
-        let (geometry, tags, entries) =
-            (self.directory.geometry, self.directory.tags, self.directory.entries.cast::<T>());
-        for lane in bits(pending) {
-            // SAFETY: the slot is full.
-            let probe = geometry.probe(hasher(unsafe { entries.add(base + lane).as_ref() }));
-            (targets[lane], new_tags[lane]) = (probe.home, probe.row.tag(0));
-        }
-
-        // No user code runs from here on.
+        let Directory { geometry, tags, entries, .. } = self.directory;
+        let entries = entries.cast::<T>();
         let mut left = 0;
         for lane in bits(pending) {
+            let probe = geometry.probe(hashes[lane]);
+            // The tags are written as a word: the next entry often has the same home, and its load
+            // would stall on a narrower store.
             // SAFETY: the home is a bucket of this table (invariant 3).
-            let bucket = unsafe { tags.cast::<u64>().add(targets[lane]).as_mut() };
+            let bucket = unsafe { tags.cast::<u64>().add(probe.home).as_mut() };
             let word = u64::from_le(*bucket);
             // The lowest set bit, if any, is the top bit of the lowest empty tag.
             let empty = word.wrapping_sub(ONES) & !word & (ONES << 7);
@@ -118,8 +121,8 @@ impl<T, A: Allocator> RawTable<T, A> {
                 continue;
             }
             let free = empty.trailing_zeros() as usize / 8;
-            *bucket = (word | u64::from(new_tags[lane].0) << (8 * free)).to_le();
-            targets[lane] = targets[lane] * BUCKET + free;
+            *bucket = (word | u64::from(probe.row.tag(0).0) << (8 * free)).to_le();
+            targets[lane] = probe.home * BUCKET + free;
         }
         for lane in bits(pending & !left) {
             // SAFETY: the entry moves to the slot that was empty until it got the entry's tag.
@@ -131,13 +134,16 @@ impl<T, A: Allocator> RawTable<T, A> {
         left
     }
 
-    /// Places the pending entry in `slot`, whose home has no empty slot. If it takes the place of
+    /// Places the pending entry in `slot`. If it takes the place of
     /// another pending entry, that one is left in `slot`.
     #[inline(never)]
     fn displace(&mut self, mut slot: usize, hash: u64) {
         const ROOM: Room = Room::EmptyOrPending;
         let (probe, tags) = self.directory.load(hash);
-        let Vacancy { slot: to, tag } = if let Some(lane) = tags.without(ROOM as u8).lowest() {
+        let empty_at_home = BitMask(tags.equal_to(Tag::EMPTY.0).0 & 0xff);
+        let Vacancy { slot: to, tag } = if slot / BUCKET == probe.home {
+            probe.vacancy(slot % BUCKET)
+        } else if let Some(lane) = empty_at_home.lowest().or(tags.without(ROOM as u8).lowest()) {
             probe.vacancy(lane)
         } else if let Some((chain, vacancy)) = self.directory.walk(probe, ROOM) {
             self.shift(&chain);
