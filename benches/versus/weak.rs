@@ -42,11 +42,12 @@ impl<const KIND: u8> Hasher for Weak<KIND> {
 
 type Pattern = fn(u64) -> u64;
 
-/// Returns the seconds per key, a checksum and the bytes.
+/// Returns the seconds per key, a checksum and the bytes. With `copies`, the keys first go through
+/// that many maps, and only the fill is timed.
 fn job<M: Map<u64, u64, State: Default>>(
     len: u64,
     key: Pattern,
-    copies: usize,
+    copies: Option<usize>,
 ) -> (f64, u64, usize) {
     let fill = |keys: &[u64]| {
         let mut map = M::new(0, M::State::default());
@@ -55,25 +56,34 @@ fn job<M: Map<u64, u64, State: Default>>(
     };
     let mut keys = Vec::from_iter((0..len).map(key));
     let absent = Vec::from_iter((len..2 * len).map(key));
-    for _ in 0..copies {
+    for _ in 0..copies.unwrap_or(0) {
         keys = fill(&keys).values().copied().collect();
     }
     let (seconds, (sum, bytes)) = time(|| {
         let mut map = fill(&keys);
-        let found = keys.iter().chain(&absent).filter_map(|key| map.get(key)).count();
         let bytes = map.bytes().expect("both tell their size");
+        if copies.is_some() {
+            return (map.len() as u64, bytes);
+        }
+        let found = keys.iter().chain(&absent).filter_map(|key| map.get(key)).count();
         (keys.iter().filter_map(|key| map.remove(key)).fold(found as u64, u64::wrapping_add), bytes)
     });
     (seconds / len as f64, sum, bytes)
 }
 
-fn case<const KIND: u8>(results: &mut Results, name: &str, len: u64, key: Pattern, copies: usize) {
+fn case<const KIND: u8>(
+    results: &mut Results,
+    name: &str,
+    len: u64,
+    key: Pattern,
+    copies: Option<usize>,
+) {
     type State<const KIND: u8> = BuildHasherDefault<Weak<KIND>>;
     let jobs =
         [job::<koel::HashMap<_, _, State<KIND>>>, job::<hashbrown::HashMap<_, _, State<KIND>>>];
     let [small, large] = [len, 10 * len].map(|len| {
         let mut bytes = [0; 2];
-        let times = race(2, 5, |side, _| {
+        let times = race(2, 3, |side, _| {
             let (seconds, sum, size) = jobs[side](len, key, copies);
             bytes[side] = size;
             (seconds, sum)
@@ -99,9 +109,9 @@ pub(crate) fn run() {
         "{:<28}{:>7}{:>10}{:>10}{:>8}{:>14}",
         "", "n", "time, n", "time, 10n", "memory", "per key, 10n/n"
     );
-    case::<CONSTANT>(results, "constant", 500, |i| i, 0);
-    case::<EIGHT_BITS>(results, "8 bits; spread", 10_000, |i| i, 0);
-    case::<LOW_BYTE>(results, "8 bits; the low byte", 2000, |i| i, 0);
+    case::<CONSTANT>(results, "constant", 500, |i| i, None);
+    case::<EIGHT_BITS>(results, "8 bits; spread", 10_000, |i| i, None);
+    case::<LOW_BYTE>(results, "8 bits; the low byte", 2000, |i| i, None);
     let patterns: [(&str, u64, Pattern); 4] = [
         ("serial", 10_000, |i| i),
         ("stride 8", 10_000, |i| i * 8),
@@ -109,11 +119,11 @@ pub(crate) fn run() {
         ("high bits", 2000, |i| i << 32),
     ];
     for (name, len, key) in patterns {
-        case::<IDENTITY>(results, &format!("identity; {name}"), len, key, 0);
-        case::<FX>(results, &format!("Fx; {name}"), len, key, 0);
+        case::<IDENTITY>(results, &format!("identity; {name}"), len, key, None);
+        case::<FX>(results, &format!("Fx; {name}"), len, key, None);
     }
-    case::<GOOD>(results, "shuffled", 200_000, u64::nth, 0);
-    case::<GOOD>(results, "iteration order", 200_000, u64::nth, 1);
-    case::<GOOD>(results, "iteration order of a copy", 200_000, u64::nth, 2);
+    case::<GOOD>(results, "shuffled", 100_000, u64::nth, Some(0));
+    case::<GOOD>(results, "iteration order", 100_000, u64::nth, Some(1));
+    case::<GOOD>(results, "iteration order of a copy", 100_000, u64::nth, Some(2));
     results.finish();
 }

@@ -1,19 +1,20 @@
 //! Batches, which overlap the cache misses of many operations.
 //!
-//! An item waits in a ring while first its tags and then its slot are fetched. When it leaves, it
-//! gets an ordinary lookup. The earlier stages are only hints, so nothing that happens to the table
-//! in between can change a result.
+//! Items are taken a chunk at a time. One tight loop fetches the chunk's tags and another its
+//! slots, so that many misses, and many page walks, are under way at once. Then each item gets an
+//! ordinary lookup. The fetches are only hints, so nothing that happens to the table in between
+//! can change a result.
 
 use core::iter::Fuse;
-use core::mem;
+use core::ops::Range;
 
 use allocator_api2::alloc::Allocator;
 
 use super::{Entry, HashTable};
 use crate::raw::RawTable;
 
-/// The items in flight.
-const DEPTH: usize = 32;
+/// The items in a chunk.
+const CHUNK: usize = 32;
 
 /// Tables smaller than this stay in the nearer caches, where a plain loop is faster.
 const PIPELINE_FROM_BYTES: usize = if cfg!(any(test, fuzzing)) { 1 << 10 } else { 1 << 22 };
@@ -47,7 +48,7 @@ impl<T, A: Allocator> HashTable<T, A> {
         E: FnMut(&T, &Q) -> bool,
     {
         let (queries, piped) = (queries.into_iter().fuse(), self.pipelines::<Q>());
-        Lookups { table: &self.raw, queries, eq, piped, ring: None }
+        Lookups { table: &self.raw, queries, eq, piped, chunk: None }
     }
 
     /// Calls `f` with the [`entry`](Self::entry) for each hash and item, in order.
@@ -90,8 +91,8 @@ impl<T, A: Allocator> HashTable<T, A> {
         mut f: impl FnMut(Entry<'_, T, A>, P),
     ) {
         let mut items = DeferPanic::new(items);
-        let mut ring = Ring::primed(&self.raw, &mut items, true);
-        while let Some((hash, item)) = ring.turn(&self.raw, items.next(), true) {
+        let mut chunk = Chunk::new();
+        while let Some((hash, item)) = chunk.next(&self.raw, &mut items, true) {
             f(self.entry(hash, |entry| eq(entry, &item), &hasher), item);
         }
         items.finish();
@@ -104,51 +105,37 @@ impl<T, A: Allocator> HashTable<T, A> {
 }
 
 /// The items in flight, with their hashes.
-struct Ring<P> {
-    hashes: [u64; DEPTH],
-    items: [Option<P>; DEPTH],
-    oldest: usize,
+struct Chunk<P> {
+    hashes: [u64; CHUNK],
+    items: [Option<P>; CHUNK],
+    waiting: Range<usize>,
 }
 
-impl<P> Ring<P> {
-    /// Takes in the first items.
+impl<P> Chunk<P> {
     #[inline]
-    fn primed<T, A: Allocator>(
+    fn new() -> Self {
+        Self { hashes: [0; CHUNK], items: [const { None }; CHUNK], waiting: 0..0 }
+    }
+
+    /// The next of `items`, whose slot is in the cache or on its way.
+    #[inline(always)]
+    fn next<T, A: Allocator>(
+        &mut self,
         table: &RawTable<T, A>,
         items: &mut impl Iterator<Item = (u64, P)>,
         inserting: bool,
-    ) -> Self {
-        let mut ring = Self { hashes: [0; DEPTH], items: [const { None }; DEPTH], oldest: 0 };
-        let mut count = 0;
-        for (hash, item) in items.take(DEPTH) {
-            table.prefetch_tags(hash);
-            (ring.hashes[count], ring.items[count]) = (hash, Some(item));
-            count += 1;
-        }
-        for &hash in &ring.hashes[..count.min(DEPTH / 2)] {
-            table.prefetch_entry(hash, inserting);
-        }
-        ring
-    }
-
-    /// Takes in `newest`, and lets out the oldest item.
-    #[inline(always)]
-    fn turn<T, A: Allocator>(
-        &mut self,
-        table: &RawTable<T, A>,
-        newest: Option<(u64, P)>,
-        inserting: bool,
     ) -> Option<(u64, P)> {
-        let at = self.oldest % DEPTH;
-        self.oldest = at + 1;
-        let hash = self.hashes[at];
-        let newest = newest.map(|(hash, item)| {
-            table.prefetch_tags(hash);
-            self.hashes[at] = hash;
-            item
-        });
-        table.prefetch_entry(self.hashes[(at + DEPTH / 2) % DEPTH], inserting);
-        Some((hash, mem::replace(&mut self.items[at], newest)?))
+        if self.waiting.is_empty() {
+            let mut count = 0;
+            for (hash, item) in items.take(CHUNK) {
+                (self.hashes[count], self.items[count]) = (hash, Some(item));
+                count += 1;
+            }
+            self.waiting = 0..count;
+            table.prefetch_all::<CHUNK>(&self.hashes[..count], inserting);
+        }
+        let index = self.waiting.next()? % CHUNK;
+        Some((self.hashes[index], self.items[index].take()?))
     }
 }
 
@@ -157,7 +144,7 @@ struct Lookups<'a, T, A: Allocator, Q, I, E> {
     queries: Fuse<I>,
     eq: E,
     piped: bool,
-    ring: Option<Ring<Q>>,
+    chunk: Option<Chunk<Q>>,
 }
 
 impl<'a, T, A: Allocator, Q, I, E> Iterator for Lookups<'a, T, A, Q, I, E>
@@ -170,8 +157,7 @@ where
     #[inline(always)]
     fn next(&mut self) -> Option<Option<&'a T>> {
         let (hash, query) = if self.piped {
-            let prime = || Ring::primed(self.table, &mut self.queries, false);
-            self.ring.get_or_insert_with(prime).turn(self.table, self.queries.next(), false)?
+            self.chunk.get_or_insert_with(Chunk::new).next(self.table, &mut self.queries, false)?
         } else {
             self.queries.next()?
         };
@@ -179,7 +165,7 @@ where
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let queued = self.ring.as_ref().map_or(0, |ring| ring.items.iter().flatten().count());
+        let queued = self.chunk.as_ref().map_or(0, |chunk| chunk.waiting.len());
         let (least, most) = self.queries.size_hint();
         (least.saturating_add(queued), most.and_then(|most| most.checked_add(queued)))
     }

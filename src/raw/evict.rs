@@ -4,7 +4,7 @@
 //! whose other bucket has the least label, and relabels the bucket that it leaves. Entries move
 //! only once the walk has reached room, so a failed walk disturbs nothing but labels.
 
-use super::directory::{Directory, Vacancy};
+use super::directory::{Directory, Strays, Vacancy};
 use super::geometry::Probe;
 use super::labels::HOPELESS;
 use super::sizing::BUCKET;
@@ -49,6 +49,14 @@ struct Exit {
 }
 
 impl Directory {
+    /// Whether walks from both buckets have failed, in a table that has stashed entries to show
+    /// for it. Skipping the walk keeps a crowd of equal hashes cheap.
+    #[inline]
+    pub(super) fn is_hopeless(&self, probe: Probe) -> bool {
+        self.strays == Strays::Stashed
+            && [probe.home, probe.away].into_iter().all(|bucket| self.label(bucket) == HOPELESS)
+    }
+
     /// Finds a resident of either bucket whose other bucket has an empty slot: the first step of
     /// the walk, where nearly all walks end. Returns its lane and the slot that it can move to.
     #[inline]

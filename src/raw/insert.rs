@@ -104,6 +104,9 @@ impl<T, A: Allocator> RawTable<T, A> {
         if let Some(lane) = best_empty(tags).lowest() {
             return probe.vacancy(lane);
         }
+        if self.directory.is_hopeless(probe) {
+            return self.directory.stash(probe, Room::Empty);
+        }
         if let Some((lane, to)) = self.directory.one_move(probe) {
             Work::Move.add(1);
             let from = probe.slot(lane);

@@ -17,7 +17,7 @@ impl<T, A: Allocator> RawTable<T, A> {
 
     /// Starts to load the tags that a lookup of `hash` reads.
     #[inline(always)]
-    pub(crate) fn prefetch_tags(&self, hash: u64) {
+    fn prefetch_tags(&self, hash: u64) {
         let probe = self.directory.geometry.probe(hash);
         for bucket in [probe.home, probe.away] {
             prefetch(self.directory.tags.as_ptr().wrapping_add(bucket * BUCKET));
@@ -35,17 +35,26 @@ impl<T, A: Allocator> RawTable<T, A> {
         }
     }
 
-    /// Reads the tags of `hash`, and starts to load the slot that a lookup will read or, if
-    /// `inserting`, that an insert will write.
-    #[inline(always)]
-    pub(crate) fn prefetch_entry(&self, hash: u64, inserting: bool) {
-        let (probe, tags) = self.directory.load(hash);
-        let mut lanes = tags.matching(*probe.row.pattern()).0;
-        if inserting {
-            lanes |= best_empty(tags).0 << 16;
+    /// Loads the tags of up to `N` hashes, and starts to load the slot that a lookup of each will
+    /// read or, if `inserting`, that an insert will write.
+    #[inline(never)]
+    pub(crate) fn prefetch_all<const N: usize>(&self, hashes: &[u64], inserting: bool) {
+        for &hash in hashes {
+            self.prefetch_tags(hash);
         }
-        let slot = probe.slot((lanes | 1 << 31).trailing_zeros() as usize % (2 * BUCKET));
-        // Without a candidate, slot 0 stands in: it stays cached, and costs less than a branch.
-        self.prefetch_slot(select_unpredictable(lanes != 0, slot, 0));
+        let mut slots = [0; N];
+        for (slot, &hash) in slots.iter_mut().zip(hashes) {
+            let (probe, tags) = self.directory.load(hash);
+            let mut lanes = tags.matching(*probe.row.pattern()).0;
+            if inserting {
+                lanes |= best_empty(tags).0 << 16;
+            }
+            let lane = (lanes | 1 << 31).trailing_zeros() as usize % (2 * BUCKET);
+            // Without a candidate, slot 0 stands in: it stays cached, and costs less than a branch.
+            *slot = select_unpredictable(lanes != 0, probe.slot(lane), 0);
+        }
+        for slot in slots {
+            self.prefetch_slot(slot);
+        }
     }
 }
