@@ -17,7 +17,7 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
 
     /// Does a [`get`](Self::get) for each key, and yields the results in order.
     ///
-    /// On a map larger than the cache this is faster than a loop. It reads a few dozen keys ahead,
+    /// On a map larger than the cache this is faster than a loop. It reads up to 64 keys ahead,
     /// and allocates nothing.
     ///
     /// ```
@@ -39,7 +39,7 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
     /// Calls `f` with the [`entry`](Self::entry) for each key, and the payload that came with it.
     ///
     /// The outcome is that of the plain loop, and on a map larger than the cache it is faster. It
-    /// reads a few dozen items ahead, and allocates only to grow the map.
+    /// reads up to 64 items ahead, and allocates only to grow the map.
     ///
     /// ```
     /// let sightings = [("koel", 2), ("crow", 9), ("koel", 1)];
@@ -57,6 +57,7 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
             items.into_iter().map(|item| (self.state.hash_one(&item.0), item)),
             |(stored, _), (key, _)| key == stored,
             rehasher(&self.state),
+            #[inline(always)]
             |entry, (key, payload)| f(Entry::new(entry, key), payload),
         );
     }
@@ -68,9 +69,11 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> Extend<(K, V)> for HashMap<K
         // The keys may be in the map already, so a map in use bets on half of them being new.
         let (expected, _) = pairs.size_hint();
         self.reserve(if self.is_empty() { expected } else { expected.div_ceil(2) });
-        self.entry_batch(pairs, |entry, value| {
-            entry.insert_entry(value);
-        });
+        self.entry_batch(
+            pairs,
+            #[inline(always)]
+            |entry, value| _ = entry.insert_entry(value),
+        );
     }
 }
 

@@ -1,9 +1,9 @@
 //! Batches, which overlap the cache misses of many operations.
 //!
 //! Items are taken a chunk at a time. One tight loop fetches the chunk's tags and another its
-//! slots, so that many misses, and many page walks, are under way at once. Then each item gets an
-//! ordinary lookup. The fetches are only hints, so nothing that happens to the table in between
-//! can change a result.
+//! slots, so that many misses, and many page walks, are under way at once. For inserts the fetches
+//! are only hints, and each item then gets an ordinary `entry`, so nothing that happens to the
+//! table in between can change a result.
 
 use core::iter::Fuse;
 use core::ops::Range;
@@ -14,7 +14,7 @@ use super::{Entry, HashTable};
 use crate::raw::RawTable;
 
 /// The items in a chunk.
-const CHUNK: usize = 32;
+const CHUNK: usize = 64;
 
 /// Tables smaller than this stay in the nearer caches, where a plain loop is faster.
 const PIPELINE_FROM_BYTES: usize = if cfg!(any(test, fuzzing)) { 1 << 10 } else { 1 << 22 };
@@ -32,7 +32,7 @@ impl<T, A: Allocator> HashTable<T, A> {
 
     /// Does a [`find`](Self::find) for each hash and query, and yields the results in order.
     ///
-    /// On a table larger than the cache this is faster than a loop. It reads a few dozen queries
+    /// On a table larger than the cache this is faster than a loop. It reads up to 64 queries
     /// ahead, and allocates nothing.
     ///
     /// ```
@@ -47,14 +47,14 @@ impl<T, A: Allocator> HashTable<T, A> {
         I: IntoIterator<Item = (u64, Q)>,
         E: FnMut(&T, &Q) -> bool,
     {
-        let (queries, piped) = (queries.into_iter().fuse(), self.pipelines::<Q>());
-        Lookups { table: &self.raw, queries, eq, piped, chunk: None }
+        let ahead = self.pipelines::<Q>().then(|| (Chunk::new(), [None; CHUNK]));
+        Lookups { table: &self.raw, queries: queries.into_iter().fuse(), eq, ahead }
     }
 
     /// Calls `f` with the [`entry`](Self::entry) for each hash and item, in order.
     ///
     /// The outcome is that of the plain loop, and on a table larger than the cache it is faster. It
-    /// reads a few dozen items ahead, and allocates only to grow the table.
+    /// reads up to 64 items ahead, and allocates only to grow the table.
     ///
     /// ```
     /// let mut sums = koel::HashTable::<(u64, u32)>::new();
@@ -90,10 +90,12 @@ impl<T, A: Allocator> HashTable<T, A> {
         hasher: impl Fn(&T) -> u64,
         mut f: impl FnMut(Entry<'_, T, A>, P),
     ) {
-        let mut items = DeferPanic::new(items);
-        let mut chunk = Chunk::new();
-        while let Some((hash, item)) = chunk.next(&self.raw, &mut items, true) {
-            f(self.entry(hash, |entry| eq(entry, &item), &hasher), item);
+        let (mut items, mut chunk) = (DeferPanic::new(items), Chunk::new());
+        while let hashes @ [_, ..] = chunk.refill(&mut items) {
+            self.raw.prefetch_inserts::<CHUNK>(hashes);
+            while let Some((_, hash, item)) = chunk.next() {
+                f(self.entry(hash, |entry| eq(entry, &item), &hasher), item);
+            }
         }
         items.finish();
     }
@@ -117,25 +119,25 @@ impl<P> Chunk<P> {
         Self { hashes: [0; CHUNK], items: [const { None }; CHUNK], waiting: 0..0 }
     }
 
-    /// The next of `items`, whose slot is in the cache or on its way.
+    /// Takes in the next items, and returns their hashes.
     #[inline(always)]
-    fn next<T, A: Allocator>(
-        &mut self,
-        table: &RawTable<T, A>,
-        items: &mut impl Iterator<Item = (u64, P)>,
-        inserting: bool,
-    ) -> Option<(u64, P)> {
-        if self.waiting.is_empty() {
-            let mut count = 0;
-            for (hash, item) in items.take(CHUNK) {
-                (self.hashes[count], self.items[count]) = (hash, Some(item));
-                count += 1;
-            }
-            self.waiting = 0..count;
-            table.prefetch_all::<CHUNK>(&self.hashes[..count], inserting);
+    fn refill(&mut self, items: &mut impl Iterator<Item = (u64, P)>) -> &[u64] {
+        let mut count = 0;
+        while count < CHUNK
+            && let Some((hash, item)) = items.next()
+        {
+            (self.hashes[count], self.items[count]) = (hash, Some(item));
+            count += 1;
         }
+        self.waiting = 0..count;
+        &self.hashes[..count]
+    }
+
+    /// The next item, with its index in the chunk and its hash.
+    #[inline(always)]
+    fn next(&mut self) -> Option<(usize, u64, P)> {
         let index = self.waiting.next()? % CHUNK;
-        Some((self.hashes[index], self.items[index].take()?))
+        Some((index, self.hashes[index], self.items[index].take()?))
     }
 }
 
@@ -143,8 +145,9 @@ struct Lookups<'a, T, A: Allocator, Q, I, E> {
     table: &'a RawTable<T, A>,
     queries: Fuse<I>,
     eq: E,
-    piped: bool,
-    chunk: Option<Chunk<Q>>,
+    /// The queries in flight, and for each the first entry whose tag matches. A table in the cache
+    /// has no use for them.
+    ahead: Option<(Chunk<Q>, [Option<&'a T>; CHUNK])>,
 }
 
 impl<'a, T, A: Allocator, Q, I, E> Iterator for Lookups<'a, T, A, Q, I, E>
@@ -156,16 +159,34 @@ where
 
     #[inline(always)]
     fn next(&mut self) -> Option<Option<&'a T>> {
-        let (hash, query) = if self.piped {
-            self.chunk.get_or_insert_with(Chunk::new).next(self.table, &mut self.queries, false)?
-        } else {
-            self.queries.next()?
+        let (hash, query) = match &mut self.ahead {
+            None => self.queries.next()?,
+            Some((chunk, matches)) => {
+                if chunk.waiting.is_empty() {
+                    self.table.first_matches(chunk.refill(&mut self.queries), matches);
+                }
+                let (index, hash, query) = chunk.next()?;
+                match matches[index] {
+                    Some(entry) if (self.eq)(entry, &query) => return Some(Some(entry)),
+                    None if !self.table.has_strays() => return Some(None),
+                    _ => (hash, query),
+                }
+            }
         };
         Some(self.table.find(hash, |entry| (self.eq)(entry, &query)))
     }
 
+    #[inline]
+    fn fold<B, F: FnMut(B, Option<&'a T>) -> B>(mut self, init: B, mut f: F) -> B {
+        if self.ahead.is_some() {
+            return core::iter::from_fn(|| self.next()).fold(init, f);
+        }
+        let Self { table, queries, mut eq, .. } = self;
+        queries.fold(init, |sum, (hash, query)| f(sum, table.find(hash, |entry| eq(entry, &query))))
+    }
+
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let queued = self.chunk.as_ref().map_or(0, |chunk| chunk.waiting.len());
+        let queued = self.ahead.as_ref().map_or(0, |(chunk, _)| chunk.waiting.len());
         let (least, most) = self.queries.size_hint();
         (least.saturating_add(queued), most.and_then(|most| most.checked_add(queued)))
     }

@@ -176,8 +176,19 @@ impl Directory {
     #[inline(always)]
     pub(super) fn load(&self, hash: u64) -> (Probe, Lanes) {
         let probe = self.geometry.probe(hash);
+        // SAFETY: the probe is from this table.
+        (probe, unsafe { self.pair(probe) })
+    }
+
+    /// The tags of both buckets.
+    ///
+    /// # Safety
+    ///
+    /// `probe` is from this table's present geometry.
+    #[inline(always)]
+    pub(super) unsafe fn pair(&self, probe: Probe) -> Lanes {
         // SAFETY: the geometry yields buckets in range (invariant 3).
-        (probe, unsafe { Lanes::join(self.bucket(probe.home), self.bucket(probe.away)) })
+        unsafe { Lanes::join(self.bucket(probe.home), self.bucket(probe.away)) }
     }
 
     /// Writes back the tags that `load` read.

@@ -5,7 +5,7 @@ use core::mem::MaybeUninit;
 
 use allocator_api2::alloc::Allocator;
 
-use super::directory::{Strays, Vacancy};
+use super::directory::Vacancy;
 use super::evict::Chain;
 use super::geometry::Probe;
 use super::sizing::BUCKET;
@@ -63,7 +63,7 @@ impl<T, A: Allocator> RawTable<T, A> {
             return Err(vacancy);
         }
         cold_path();
-        if self.directory.strays != Strays::None
+        if self.has_strays()
             && let Some(slot) = self.find_later(hash, eq)
         {
             return Ok(slot);

@@ -5,7 +5,7 @@ use core::ptr::NonNull;
 
 use allocator_api2::alloc::Allocator;
 
-use super::directory::{Directory, Strays};
+use super::directory::Directory;
 use super::geometry::Probe;
 use super::sizing::BUCKET;
 use super::stash::StraySearch;
@@ -35,7 +35,7 @@ impl<T, A: Allocator> RawTable<T, A> {
             if let Some(found) = unsafe { self.test(probe.slot(lane), &mut eq) } {
                 return Some(Found { compared: Some((probe, tags, lane)), ..found });
             }
-        } else if self.directory.strays == Strays::None {
+        } else if !self.has_strays() {
             return None;
         }
         cold_path();
@@ -73,7 +73,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         let mut lanes = tags.matching(*probe.row.pattern());
         lanes.0 &= lanes.0.wrapping_sub(1);
         let found = lanes.map(|lane| probe.slot(lane)).find(&mut passes);
-        if found.is_some() || self.directory.strays == Strays::None {
+        if found.is_some() || !self.has_strays() {
             return found;
         }
         cold_path();

@@ -1,13 +1,15 @@
 //! Hints that start cache misses early.
 
 use core::hint::select_unpredictable;
+use core::ptr;
 
 use allocator_api2::alloc::Allocator;
 
+use super::geometry::Probe;
 use super::insert::best_empty;
 use super::sizing::BUCKET;
 use super::table::RawTable;
-use crate::simd::prefetch;
+use crate::simd::{Lanes, prefetch};
 
 impl<T, A: Allocator> RawTable<T, A> {
     #[inline(always)]
@@ -15,10 +17,8 @@ impl<T, A: Allocator> RawTable<T, A> {
         prefetch(self.directory.entries.cast::<T>().as_ptr().wrapping_add(slot));
     }
 
-    /// Starts to load the tags that a lookup of `hash` reads.
     #[inline(always)]
-    fn prefetch_tags(&self, hash: u64) {
-        let probe = self.directory.geometry.probe(hash);
+    fn prefetch_tags(&self, probe: Probe) {
         for bucket in [probe.home, probe.away] {
             prefetch(self.directory.tags.as_ptr().wrapping_add(bucket * BUCKET));
         }
@@ -27,34 +27,62 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// Starts to load the tags of `hash`, and the slots where its entry most likely is.
     #[inline(always)]
     pub(crate) fn prefetch(&self, hash: u64) {
-        self.prefetch_tags(hash);
-        let first = self.directory.geometry.probe(hash).home * BUCKET;
-        self.prefetch_slot(first);
+        let probe = self.directory.geometry.probe(hash);
+        self.prefetch_tags(probe);
+        self.prefetch_slot(probe.home * BUCKET);
         if size_of::<T>() * BUCKET > 64 {
-            self.prefetch_slot(first + BUCKET / 2);
+            self.prefetch_slot(probe.home * BUCKET + BUCKET / 2);
         }
     }
 
-    /// Loads the tags of up to `N` hashes, and starts to load the slot that a lookup of each will
-    /// read or, if `inserting`, that an insert will write.
+    /// For each hash, starts to load the first entry whose tag matches, and returns it unread.
+    #[inline]
+    pub(crate) fn first_matches<'a, const N: usize>(
+        &'a self,
+        hashes: &[u64],
+        found: &mut [Option<&'a T>; N],
+    ) {
+        let mut addresses = [ptr::null(); N];
+        self.fetch(hashes, &mut addresses, |probe, tags| tags.matching(*probe.row.pattern()).0);
+        // SAFETY: each is null or the address of a matching slot, which is full.
+        *found = addresses.map(|address| unsafe { address.as_ref() });
+    }
+
+    /// For each of up to `N` hashes, starts to load the slot that an insert will read or write.
+    #[inline]
+    pub(crate) fn prefetch_inserts<const N: usize>(&self, hashes: &[u64]) {
+        self.fetch(hashes, &mut [ptr::null(); N], |probe, tags| {
+            let matches = tags.matching(*probe.row.pattern()).0;
+            select_unpredictable(matches != 0, matches, best_empty(tags).0)
+        });
+    }
+
+    /// For each hash, finds and starts to load the lowest of the lanes that `pick` returns, if any.
+    ///
+    /// A prefetch that misses the TLB holds up the instructions behind it, so the two loops do as
+    /// little else as they can. That keeps many page walks under way at once.
     #[inline(never)]
-    pub(crate) fn prefetch_all<const N: usize>(&self, hashes: &[u64], inserting: bool) {
-        for &hash in hashes {
-            self.prefetch_tags(hash);
+    fn fetch<const N: usize>(
+        &self,
+        hashes: &[u64],
+        addresses: &mut [*const T; N],
+        pick: impl Fn(Probe, Lanes) -> u32,
+    ) {
+        let geometry = self.directory.geometry;
+        let mut probes = [geometry.probe(0); N];
+        for (probe, &hash) in probes.iter_mut().zip(hashes) {
+            *probe = geometry.probe(hash);
+            self.prefetch_tags(*probe);
         }
-        let mut slots = [0; N];
-        for (slot, &hash) in slots.iter_mut().zip(hashes) {
-            let (probe, tags) = self.directory.load(hash);
-            let mut lanes = tags.matching(*probe.row.pattern()).0;
-            if inserting {
-                lanes |= best_empty(tags).0 << 16;
-            }
-            let lane = (lanes | 1 << 31).trailing_zeros() as usize % (2 * BUCKET);
-            // Without a candidate, slot 0 stands in: it stays cached, and costs less than a branch.
-            *slot = select_unpredictable(lanes != 0, probe.slot(lane), 0);
-        }
-        for slot in slots {
-            self.prefetch_slot(slot);
+        let probes = &probes[..hashes.len()];
+        let entries = self.directory.entries.cast::<T>().as_ptr().cast_const();
+        for (address, &probe) in addresses.iter_mut().zip(probes) {
+            // SAFETY: the probe is from this table.
+            let lanes = pick(probe, unsafe { self.directory.pair(probe) });
+            let slot = probe.slot((lanes | 1 << 31).trailing_zeros() as usize);
+            *address = select_unpredictable(lanes != 0, entries.wrapping_add(slot), ptr::null());
+            // A null address would cost a page walk each time.
+            prefetch(select_unpredictable(lanes != 0, *address, entries));
         }
     }
 }

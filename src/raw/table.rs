@@ -7,7 +7,7 @@ use core::ptr::NonNull;
 
 use allocator_api2::alloc::Allocator;
 
-use super::directory::Directory;
+use super::directory::{Directory, Strays};
 use super::guard::Guard;
 use super::iter::Cursor;
 use crate::growth::Growth;
@@ -44,6 +44,12 @@ impl<T, A: Allocator> RawTable<T, A> {
 
     pub(crate) fn allocation_size(&self) -> usize {
         self.directory.allocation_size(Self::ENTRY)
+    }
+
+    /// Whether an entry may be where no tag of its hash matches.
+    #[inline]
+    pub(crate) fn has_strays(&self) -> bool {
+        self.directory.strays != Strays::None
     }
 
     /// About how many bytes lookups range over.
