@@ -131,16 +131,14 @@ static TABLE: Table = {
 };
 
 /// One less than the distance between a fingerprint's buckets in a large table.
+///
+/// Short distances keep both buckets' tags in one line or page, and let a rehash run through memory
+/// in order. The long ones carry entries out of crowded regions.
 const fn distance(fingerprint: u8) -> u32 {
-    let random = (scramble(fingerprint as u64) >> 33) as u32;
+    const RANGES: [u32; 8] = [4, 16, 256, 4096, 4, 16, 256, 256];
     // The low bits count up, so that small tables use each of their few distances equally.
-    let far = (random & !7) | (fingerprint as u32 / 8 % 8);
-    match fingerprint % 8 {
-        0 | 4 => far % 4,
-        1 | 5 => far % 16,
-        3 => far,
-        _ => far % 256,
-    }
+    let random = scramble(fingerprint as u64) as u32 & !7 | (fingerprint as u32 / 8 % 8);
+    random % RANGES[fingerprint as usize % 8]
 }
 
 /// A bijection that spreads every input bit over the output.
