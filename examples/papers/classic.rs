@@ -42,7 +42,7 @@ pub(crate) fn failure_rate(out: &Path) -> Result {
         panel.add("1/n, for its slope", keys, 1.0 / keys);
     }
     report::table("e|keys n|builds|failures|rate|rate × n", &rows)?;
-    plot::save(out, "classic-failures", &[panel])
+    plot::save(out, "schemes-classic-failures", &[panel])
 }
 
 pub(crate) fn build_time(out: &Path) -> Result {
@@ -69,5 +69,5 @@ pub(crate) fn build_time(out: &Path) -> Result {
         }
     }
     report::table("keys|builds|rehashes|moves per key|ns per key", &rows)?;
-    plot::save(out, "classic-time", &panels)
+    plot::save(out, "schemes-classic-time", &panels)
 }

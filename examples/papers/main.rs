@@ -9,6 +9,7 @@
 mod classic;
 mod moves;
 mod overlap;
+#[path = "../support/plot.rs"]
 mod plot;
 mod report;
 mod thresholds;

@@ -154,7 +154,7 @@ impl Comparison {
         report::line("Moves per key (and of the worst insert); slots searched per key.\n")?;
         let header = "shape|slots|load|LSA|random walk|blind walk|BFS|BFS searched|LSA searched";
         report::table(header, &self.rows)?;
-        plot::save(out, name, &self.panels)
+        plot::save(out, &format!("schemes-{name}"), &self.panels)
     }
 }
 
@@ -202,7 +202,7 @@ pub(crate) fn largest_label(out: &Path) -> Result {
         rows.push(row);
     }
     report::table("shape|load|2^14 slots|2^16|2^18|2^20|2^22", &rows)?;
-    plot::save(out, "labels", &[panel])
+    plot::save(out, "schemes-labels", &[panel])
 }
 
 /// The paper never removes a key. This replaces a random one at a time, at a steady load.

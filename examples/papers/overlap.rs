@@ -47,7 +47,7 @@ pub(crate) fn tree_widths(out: &Path) -> Result {
         }
     }
     report::table("shape|trees of|depth 1|2|3|4|5|6", &rows)?;
-    plot::save(out, "widths", &[panel])
+    plot::save(out, "schemes-widths", &[panel])
 }
 
 /// Throws as many balls as there are bins, each into the emptiest bin of the emptier of two blocks,
@@ -92,5 +92,5 @@ pub(crate) fn without_moves(out: &Path) -> Result {
         }
     }
     report::table("k|blocks|fullest bin|bins with 3 or more|variance|keys refused", &rows)?;
-    plot::save(out, "no-moves", &[balls, keys])
+    plot::save(out, "schemes-no-moves", &[balls, keys])
 }

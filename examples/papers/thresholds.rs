@@ -96,5 +96,5 @@ fn two_single_slots(out: &Path) -> Result {
     }
     report::line(format_args!("{shape} (published: 0.5), {SEEDS} seeds:\n"))?;
     report::table("slots|least|median|most|mean|standard deviation", &rows)?;
-    plot::save(out, "two-choices", &[panel])
+    plot::save(out, "schemes-two-choices", &[panel])
 }

@@ -1,4 +1,5 @@
-//! Line charts in a grid of panels, written as SVG.
+//! Charts in a grid of panels, written as SVG.
+#![allow(dead_code, reason = "no example uses all of it")]
 
 use std::ops::Range;
 use std::path::Path;
@@ -6,11 +7,11 @@ use std::path::Path;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
-use crate::report::Result;
+type Result = std::result::Result<(), Box<dyn std::error::Error>>;
 
 /// Okabe and Ito's colours, which stay apart under colour blindness.
-const COLOURS: [RGBColor; 4] =
-    [RGBColor(0, 114, 178), RGBColor(213, 94, 0), RGBColor(0, 158, 115), RGBColor(204, 121, 167)];
+const COLOURS: [RGBColor; 5] =
+    [RGBColor(0, 114, 178), RGBColor(213, 94, 0), RGBColor(0, 158, 115), RGBColor(204, 121, 167), RGBColor(230, 159, 0)];
 
 #[derive(Clone, Copy)]
 pub(crate) enum Axis {
@@ -51,11 +52,23 @@ pub(crate) struct Panel {
     title: String,
     axes: (Axis, Axis),
     lines: Vec<(String, Vec<(f64, f64)>)>,
+    dots: bool,
+    level: Option<f64>,
 }
 
 impl Panel {
     pub(crate) fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
-        Self { title: title.into(), axes: (x, y), lines: Vec::new() }
+        Self { title: title.into(), axes: (x, y), lines: Vec::new(), dots: false, level: None }
+    }
+
+    /// Marks the points, on an x axis that starts at 0.
+    pub(crate) fn dots(self) -> Self {
+        Self { dots: true, ..self }
+    }
+
+    /// Draws a black line across the panel at `y`.
+    pub(crate) fn level(self, y: f64) -> Self {
+        Self { level: Some(y), ..self }
     }
 
     /// Adds a point to the line called `name`, unless a logarithmic axis has no place for it.
@@ -81,13 +94,15 @@ impl Panel {
         let bottom = if matches!(y_axis, Axis::Linear(_)) { 0.0 } else { y.start.floor() };
         // The legend sits in the room left above the lines.
         let top = y.end + (y.end - bottom) * 0.13 * self.lines.len() as f64;
+        let x = self.extent(|point| point.0);
+        let x = if self.dots { 0.0..x.end * 1.1 } else { x };
         let mut chart = ChartBuilder::on(area)
             .caption(&self.title, ("sans-serif", 17))
             .margin(8)
             .margin_right(20)
             .x_label_area_size(40)
             .y_label_area_size(66)
-            .build_cartesian_2d(self.extent(|point| point.0), bottom..top)?;
+            .build_cartesian_2d(x.clone(), bottom..top)?;
         chart
             .configure_mesh()
             .max_light_lines(0)
@@ -100,10 +115,14 @@ impl Panel {
             .x_label_formatter(&|&at| x_axis.tick(at))
             .y_label_formatter(&|&at| y_axis.tick(at))
             .draw()?;
+        if let Some(y) = self.level.map(|y| y_axis.position(y)) {
+            chart.draw_series(LineSeries::new([(x.start, y), (x.end, y)], BLACK))?;
+        }
         for ((name, points), colour) in self.lines.iter().zip(COLOURS.iter().cycle()) {
             let style = colour.stroke_width(2);
+            let line = LineSeries::new(points.iter().copied(), if self.dots { style.filled() } else { style });
             chart
-                .draw_series(LineSeries::new(points.iter().copied(), style))?
+                .draw_series(line.point_size(if self.dots { 5 } else { 0 }))?
                 .label(name)
                 .legend(move |(x, y)| PathElement::new([(x, y), (x + 18, y)], style));
         }
@@ -126,6 +145,6 @@ pub(crate) fn save(directory: &Path, name: &str, panels: &[Panel]) -> Result {
         }
         root.present()?;
     }
-    let path = directory.join(format!("schemes-{name}.svg"));
+    let path = directory.join(format!("{name}.svg"));
     Ok(std::fs::write(&path, svg).map_err(|e| format!("cannot write {}: {e}", path.display()))?)
 }

@@ -1,0 +1,76 @@
+//! The raw results under `docs/results`.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+/// Some rows of a CSV file.
+#[derive(Clone)]
+pub(crate) struct Data {
+    /// The `# key: value` lines at the top of the file.
+    notes: BTreeMap<String, String>,
+    rows: Vec<BTreeMap<String, String>>,
+}
+
+impl Data {
+    pub(crate) fn read(docs: &Path, name: &str) -> Result<Self, String> {
+        let path = docs.join(format!("results/{name}.csv"));
+        let text = std::fs::read_to_string(&path).map_err(|error| format!("{}: {error}", path.display()))?;
+        let notes = text.lines().filter_map(|line| line.strip_prefix("# ")?.split_once(": "));
+        let mut lines = text.lines().filter(|line| !line.starts_with('#'));
+        let header = lines.next().ok_or(format!("{} is empty", path.display()))?;
+        let fields = |line: &str| Vec::from_iter(line.split(',').map(String::from));
+        Ok(Self {
+            notes: notes.map(|(key, value)| (key.into(), value.into())).collect(),
+            rows: lines.map(|line| fields(header).into_iter().zip(fields(line)).collect()).collect(),
+        })
+    }
+
+    pub(crate) fn note(&self, key: &str) -> &str {
+        &self.notes[key]
+    }
+
+    /// The rows that have `value` in `column`.
+    pub(crate) fn with(&self, column: &str, value: &str) -> Self {
+        self.such_that(column, |field| field == value)
+    }
+
+    pub(crate) fn such_that(&self, column: &str, test: impl Fn(&str) -> bool) -> Self {
+        let rows = self.rows.iter().filter(|row| test(&row[column])).cloned().collect();
+        Self { notes: self.notes.clone(), rows }
+    }
+
+    /// The rows for each value of `column`, in the order in which the values first appear.
+    pub(crate) fn by(&self, column: &str) -> Vec<(String, Self)> {
+        let mut groups = Vec::new();
+        for value in self.rows.iter().map(|row| &row[column]) {
+            if groups.iter().all(|(known, _)| known != value) {
+                groups.push((value.clone(), self.with(column, value)));
+            }
+        }
+        groups
+    }
+
+    pub(crate) fn numbers(&self, column: &str) -> Vec<f64> {
+        self.rows.iter().map(|row| row[column].parse().expect("a number")).collect()
+    }
+
+    pub(crate) fn mean(&self, column: &str) -> f64 {
+        mean(&self.numbers(column))
+    }
+
+    /// The geometric mean, which for one row is its value.
+    pub(crate) fn typical(&self, column: &str) -> f64 {
+        mean(&Vec::from_iter(self.numbers(column).into_iter().map(f64::ln))).exp()
+    }
+
+    /// How many times as fast koel is as `peer`, as a geometric mean.
+    pub(crate) fn lead_over(&self, peer: &str) -> f64 {
+        let time = |map| self.with("map", map).typical("nanoseconds");
+        time(peer) / time("koel")
+    }
+}
+
+pub(crate) fn mean(values: &[f64]) -> f64 {
+    assert!(!values.is_empty(), "the results lack some rows");
+    values.iter().sum::<f64>() / values.len() as f64
+}

@@ -1,0 +1,34 @@
+//! Makes `docs/benchmarks.md` and its plots from `template.md` and the files in `docs/results`.
+//! With `--check` it writes nothing, and fails if the page is out of date.
+
+mod charts;
+mod data;
+#[path = "../support/plot.rs"]
+mod plot;
+mod tables;
+
+use std::error::Error;
+use std::fs;
+use std::path::Path;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs");
+    let mut page = String::new();
+    // A line `{{table file}}` stands for that table, made from that file of results.
+    for line in include_str!("template.md").lines() {
+        let slot = line.strip_prefix("{{").and_then(|line| line.strip_suffix("}}")?.split_once(' '));
+        match slot {
+            Some((table, file)) => page += &tables::render(table, &data::Data::read(&docs, file)?),
+            None => page += line,
+        }
+        page.push('\n');
+    }
+
+    let path = docs.join("benchmarks.md");
+    if std::env::args().any(|argument| argument == "--check") {
+        let current = fs::read_to_string(&path)? == page;
+        return current.then_some(()).ok_or("run `cargo run --example report`".into());
+    }
+    fs::write(&path, page)?;
+    charts::draw(&docs)
+}

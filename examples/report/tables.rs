@@ -1,0 +1,187 @@
+//! The page's tables.
+
+use crate::data::{Data, mean};
+
+pub(crate) fn render(name: &str, data: &Data) -> String {
+    match name {
+        "machine" => format!("- CPU: {}\n- Compiler: {}", data.note("cpu"), data.note("compiler")),
+        "command" => format!("```sh\n{}\n```", data.note("command")),
+        "shapes" => scoreboard(data, "shape"),
+        "tiers" => scoreboard(data, "tier"),
+        "losses" => losses(data),
+        "peers" => peers(data),
+        "huge" => huge(data),
+        "memory" => memory(data),
+        "weak" => weak(data),
+        "batches" => batches(data),
+        "udb3" => udb3(data),
+        "latency" => latency(data),
+        "frozen-lookups" => frozen_lookups(data),
+        "frozen-builds" => frozen_builds(data),
+        _ => panic!("the template names an unknown table, {name}"),
+    }
+}
+
+/// Joins a header and rows whose cells are separated by ` | `.
+fn table(header: &str, rows: impl IntoIterator<Item = String>) -> String {
+    let rule = "--:|".repeat(header.matches('|').count());
+    let rows = Vec::from_iter(rows.into_iter().map(|row| format!("| {row} |")));
+    format!("| {header} |\n|---|{rule}\n{}", rows.join("\n"))
+}
+
+fn cells(cells: impl IntoIterator<Item = String>) -> String {
+    Vec::from_iter(cells).join(" | ")
+}
+
+/// The groups of a column, and then all the rows.
+fn with_total(data: &Data, column: &str) -> Vec<(String, Data)> {
+    let mut groups = data.by(column);
+    groups.push(("**all**".into(), data.clone()));
+    groups
+}
+
+fn scoreboard(data: &Data, column: &str) -> String {
+    let header = cells(with_total(data, column).into_iter().map(|(name, _)| name));
+    let rows = with_total(data, "row").into_iter().map(|(row, data)| {
+        let leads = with_total(&data, column).into_iter().map(|(_, data)| data.lead_over("hashbrown"));
+        format!("{row} | {}", cells(leads.map(|lead| format!("{lead:.2}"))))
+    });
+    table(&format!("Row | {header}"), rows)
+}
+
+fn losses(data: &Data) -> String {
+    let mut groups = Vec::new();
+    for (row, data) in data.by("row") {
+        for (shape, data) in data.by("shape") {
+            groups.extend(data.by("tier").into_iter().map(|(tier, data)| {
+                (data.lead_over("hashbrown"), format!("{row}, {shape}, {tier}"))
+            }));
+        }
+    }
+    groups.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let lost = groups.iter().filter(|(lead, _)| *lead < 1.0).count();
+    let worst = groups.iter().take(8).map(|(lead, name)| format!("{name} | {lead:.2}"));
+    format!(
+        "koel is slower in {lost} of the {} combinations of row, shape and tier. The worst:\n\n{}",
+        groups.len(),
+        table("Case | Speed against hashbrown", worst)
+    )
+}
+
+fn peers(data: &Data) -> String {
+    let rows = with_total(data, "row").into_iter().map(|(row, data)| {
+        let leads = ["hashbrown", "std", "opthash"].map(|peer| format!("{:.2}", data.lead_over(peer)));
+        format!("{row} | {}", cells(leads))
+    });
+    table("Row | hashbrown | std | opthash", rows)
+}
+
+fn huge(data: &Data) -> String {
+    let both = |data: &Data, column| {
+        cells(data.by("entries").into_iter().map(|(_, data)| {
+            let [ours, theirs] = ["koel", "hashbrown"].map(|map| data.with("map", map).mean(column));
+            format!("{ours:.1} ({theirs:.1})")
+        }))
+    };
+    let sizes = cells(data.by("entries").into_iter().map(|(entries, _)| entries));
+    let times = data.by("row").into_iter().map(|(row, data)| format!("{row} | {}", both(&data, "nanoseconds")));
+    let bytes = format!("bytes per entry | {}", both(data, "bytes_per_entry"));
+    table(&format!("Entries | {sizes}"), times.chain([bytes]))
+}
+
+fn memory(data: &Data) -> String {
+    let sized = |least: u64, most: u64| {
+        data.such_that("entries", |entries| entries.parse().is_ok_and(|n| (least..=most).contains(&n)))
+    };
+    let over = |a: Vec<f64>, b: Vec<f64>| Vec::from_iter(a.iter().zip(b).map(|(a, b)| a / b));
+    let per_entry = |label, column| {
+        let ranges = sized(250_000, u64::MAX).by("map").into_iter().map(|(_, data)| {
+            let mut bytes = over(data.numbers(column), data.numbers("entries"));
+            bytes.sort_by(f64::total_cmp);
+            format!("{:.2} to {:.2}", bytes[0], bytes[bytes.len() - 1])
+        });
+        format!("Bytes per entry {label}, from 250,000 entries up | {}", cells(ranges))
+    };
+    let ratio = |label, data: Data, column| {
+        let [ours, theirs] = ["koel", "hashbrown"].map(|map| data.with("map", map).numbers(column));
+        format!("{label}, as a mean share of hashbrown's | {:.3} | 1", mean(&over(ours, theirs)))
+    };
+    let rows = [
+        per_entry("after `with_capacity`", "reserved"),
+        per_entry("after `shrink_to_fit`", "shrunk"),
+        per_entry("after growing", "grown"),
+        ratio("Peak heap while growing", sized(65, u64::MAX), "peak"),
+        ratio("Bytes for 1 to 64 entries", sized(1, 64), "grown"),
+    ];
+    table("`u64 -> u64` | koel | hashbrown", rows)
+}
+
+fn weak(data: &Data) -> String {
+    let rows = data.by("case").into_iter().map(|(case, data)| {
+        let [ours, theirs] = ["koel", "hashbrown"].map(|map| data.numbers(&format!("{map}_nanoseconds")));
+        let memory = data.typical("koel_bytes") / data.typical("hashbrown_bytes");
+        let (len, times) = (data.numbers("entries")[0], [0, 1].map(|i| format!("{:.3}", ours[i] / theirs[i])));
+        format!("{case} | {len} | {} | {memory:.2} | {:.0} | {:.0}", cells(times), ours[0], ours[1])
+    });
+    table("Case | n | Time at n | Time at 10n | Memory | koel's ns per key at n | At 10n", rows)
+}
+
+fn batches(data: &Data) -> String {
+    let rows = data.by("job").into_iter().flat_map(|(job, data)| {
+        data.by("tier").into_iter().map(move |(tier, data)| {
+            let [batch, plain, brown] = ["batch", "loop", "hashbrown"].map(|side| data.typical(side));
+            format!("`{job}` | {tier} | {batch:.1} | {:.2} | {:.2}", plain / batch, brown / batch)
+        })
+    });
+    table("Call | Size | ns per key | Against koel's loop | Against hashbrown", rows)
+}
+
+fn udb3(data: &Data) -> String {
+    let rows = data.by("map").into_iter().map(|(map, runs)| {
+        let tasks = runs.by("task").into_iter().map(|(task, run)| {
+            let baseline = data.with("task", &task).with("map", "hashbrown").mean("nanoseconds");
+            let time = run.mean("nanoseconds");
+            format!("{time:.1} | {:.2} | {:.1}", baseline / time, run.mean("bytes_per_entry"))
+        });
+        format!("{map} | {}", cells(tasks))
+    });
+    table("Map | Task 1: ns | Speed | Bytes per entry | Task 2: ns | Speed | Bytes per entry", rows)
+}
+
+fn latency(data: &Data) -> String {
+    let mut rows = Vec::new();
+    for (map, runs) in data.by("map") {
+        rows.extend(runs.by("entries").into_iter().map(|(entries, run)| {
+            let times = ["median", "p99", "p9999", "worst"].map(|column| format!("{:.0}", run.mean(column)));
+            let (bytes, pause) = (run.mean("bytes_per_entry"), run.mean("pause") / 1e6);
+            format!("{map} | {entries} | {} | {bytes:.1} | {pause:.2}", cells(times))
+        }));
+    }
+    table("Map | Entries | Median, ns | p99 | p99.99 | Worst | Bytes per entry | Growth pause, ms", rows)
+}
+
+fn frozen_lookups(data: &Data) -> String {
+    let mut rows = Vec::new();
+    for (keys, data) in data.by("keys") {
+        for (side, data) in data.by("side") {
+            for (hash, data) in data.by("hash") {
+                let time = data.with("measure", "geometric mean of hit and miss");
+                let size = data.with("measure", "size");
+                let sizes = size.numbers("value");
+                let size = if sizes.is_empty() { String::new() } else { format!("{:.2}", mean(&sizes)) };
+                let (time, lead) = (time.mean("value"), time.mean("over_koel"));
+                rows.push(format!("{side} | {keys} | {hash} | {time:.1} | {lead:.2} | {size}"));
+            }
+        }
+    }
+    table("Map | Keys | Hash | ns per lookup | Time over koel's | Bytes per entry", rows)
+}
+
+fn frozen_builds(data: &Data) -> String {
+    let rows = data.with("measure", "build").by("entries").into_iter().map(|(entries, builds)| {
+        let ours = |measure| data.with("entries", &entries).with("measure", measure).mean("value");
+        let times = ["koel", "odht", "rkyv"].map(|side| format!("{:.0}", builds.with("side", side).mean("value")));
+        format!("{entries} | {:.2}% | {:.2} | {}", ours("load"), ours("built size"), cells(times))
+    });
+    table("Entries | Load | Bytes per entry | koel, ns per entry | odht | rkyv", rows)
+}
