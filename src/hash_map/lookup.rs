@@ -23,7 +23,7 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
     /// let wings = koel::HashMap::from([(String::from("koel"), 2)]);
     /// assert_eq!((wings.get("koel"), wings.get("eel")), (Some(&2), None));
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn get<Q: Hash + Equivalent<K> + ?Sized>(&self, k: &Q) -> Option<&V> {
         self.table.find(self.state.hash_one(k), has_key(k)).map(|(_, value)| value)
     }
@@ -35,13 +35,13 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
     }
 
     /// Returns whether the map has the key.
-    #[inline]
+    #[inline(always)]
     pub fn contains_key<Q: Hash + Equivalent<K> + ?Sized>(&self, k: &Q) -> bool {
         self.get(k).is_some()
     }
 
     /// Returns the value for a key, to change it.
-    #[inline]
+    #[inline(always)]
     pub fn get_mut<Q: Hash + Equivalent<K> + ?Sized>(&mut self, k: &Q) -> Option<&mut V> {
         self.table.find_mut(self.state.hash_one(k), has_key(k)).map(|(_, value)| value)
     }
@@ -102,7 +102,7 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
     /// assert_eq!(eggs.insert("crow", 4), None);
     /// assert_eq!(eggs.insert("crow", 5), Some(4));
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, k: K, v: V) -> Option<V> {
         match self.table_entry(&k) {
             Entry::Occupied(entry) => Some(mem::replace(&mut entry.into_mut().1, v)),
@@ -138,13 +138,13 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
     }
 
     /// Removes a key, and returns its value.
-    #[inline]
+    #[inline(always)]
     pub fn remove<Q: Hash + Equivalent<K> + ?Sized>(&mut self, k: &Q) -> Option<V> {
         self.remove_entry(k).map(|(_, value)| value)
     }
 
     /// Removes a key, and returns the stored key and its value.
-    #[inline]
+    #[inline(always)]
     pub fn remove_entry<Q: Hash + Equivalent<K> + ?Sized>(&mut self, k: &Q) -> Option<(K, V)> {
         self.table.raw.remove(self.state.hash_one(k), has_key(k))
     }

@@ -23,19 +23,23 @@ pub(super) struct Found<T> {
 impl<T, A: Allocator> RawTable<T, A> {
     /// Finds an entry that has `hash` and passes `eq`.
     ///
-    /// One compare scans the tags of both buckets. Nearly always no tag matches or the first match
-    /// is the entry, so only those two cases are inline.
+    /// One compare scans the tags of both buckets. Nearly always at most one tag matches, or the
+    /// first match is the entry, so only those cases are inline.
     #[inline(always)]
     pub(super) fn look_up(&self, hash: u64, mut eq: impl FnMut(&T) -> bool) -> Option<Found<T>> {
         let (probe, tags) = self.directory.load(hash);
-        if let Some(lane) = tags.matching(*probe.row.pattern()).lowest() {
+        let mut matches = tags.matching(*probe.row.pattern());
+        if let Some(lane) = matches.lowest() {
             // The CPU predicts a match before the tags arrive, so this fetch overlaps theirs.
             self.prefetch_slot(probe.home * BUCKET);
             // SAFETY: a pattern holds no empty tag, so the slot is full (invariant 1).
             if let Some(found) = unsafe { self.test(probe.slot(lane), &mut eq) } {
                 return Some(Found { compared: Some((probe, tags, lane)), ..found });
             }
-        } else if !self.has_strays() {
+            cold_path();
+            matches.next();
+        }
+        if !matches.any() && !self.has_strays() {
             return None;
         }
         cold_path();
