@@ -12,7 +12,8 @@ pub(crate) fn draw(docs: &Path) -> Result<(), Box<dyn Error>> {
     let speed = Data::read(docs, "speed")?;
 
     let lead = |title, rows: [&str; 5]| {
-        let mut panel = Panel::new(title, Log2("entries"), Linear("times as fast as hashbrown")).level(1.0);
+        let mut panel =
+            Panel::new(title, Log2("entries"), Linear("times as fast as hashbrown")).level(1.0);
         for row in rows {
             for (_, cells) in speed.with("row", row).by("tier") {
                 panel.add(row, cells.typical("entries"), cells.lead_over("hashbrown"));
@@ -21,10 +22,15 @@ pub(crate) fn draw(docs: &Path) -> Result<(), Box<dyn Error>> {
         panel
     };
     let reads = lead("Reading", ["hit", "miss", "half", "dependent", "iterate"]);
-    save(&out, "lead", &[reads, lead("Writing", ["reserved", "growing", "churn", "remove", "clone"])])?;
+    save(
+        &out,
+        "lead",
+        &[reads, lead("Writing", ["reserved", "growing", "churn", "remove", "clone"])],
+    )?;
 
     let by_size = ["hit", "miss", "growing", "churn"].map(|row| {
-        let mut panel = Panel::new(format!("{row}, u64 to u64"), Log2("entries"), Log10("nanoseconds"));
+        let mut panel =
+            Panel::new(format!("{row}, u64 to u64"), Log2("entries"), Log10("nanoseconds"));
         for (map, cells) in speed.with("shape", "u64").with("row", row).by("map") {
             for (_, cell) in cells.by("entries") {
                 panel.add(&map, cell.mean("entries"), cell.mean("nanoseconds"));
@@ -45,7 +51,8 @@ pub(crate) fn draw(docs: &Path) -> Result<(), Box<dyn Error>> {
     save(&out, "udb3", &Vec::from_iter(udb3))?;
 
     let mut pause = Panel::new("Longest pause for growth", Log2("entries"), Log10("milliseconds"));
-    let mut worst = Panel::new("Slowest operation under churn", Log2("entries"), Log10("milliseconds"));
+    let mut worst =
+        Panel::new("Slowest operation under churn", Log2("entries"), Log10("milliseconds"));
     for (map, runs) in Data::read(docs, "latency")?.by("map") {
         for (_, run) in runs.by("entries") {
             worst.add(&map, run.mean("entries"), run.mean("worst") / 1e6);

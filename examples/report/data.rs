@@ -14,14 +14,17 @@ pub(crate) struct Data {
 impl Data {
     pub(crate) fn read(docs: &Path, name: &str) -> Result<Self, String> {
         let path = docs.join(format!("results/{name}.csv"));
-        let text = std::fs::read_to_string(&path).map_err(|error| format!("{}: {error}", path.display()))?;
+        let text = std::fs::read_to_string(&path)
+            .map_err(|error| format!("{}: {error}", path.display()))?;
         let notes = text.lines().filter_map(|line| line.strip_prefix("# ")?.split_once(": "));
         let mut lines = text.lines().filter(|line| !line.starts_with('#'));
         let header = lines.next().ok_or(format!("{} is empty", path.display()))?;
         let fields = |line: &str| Vec::from_iter(line.split(',').map(String::from));
         Ok(Self {
             notes: notes.map(|(key, value)| (key.into(), value.into())).collect(),
-            rows: lines.map(|line| fields(header).into_iter().zip(fields(line)).collect()).collect(),
+            rows: lines
+                .map(|line| fields(header).into_iter().zip(fields(line)).collect())
+                .collect(),
         })
     }
 

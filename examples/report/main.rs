@@ -16,7 +16,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut page = String::new();
     // A line `{{table file}}` stands for that table, made from that file of results.
     for line in include_str!("template.md").lines() {
-        let slot = line.strip_prefix("{{").and_then(|line| line.strip_suffix("}}")?.split_once(' '));
+        let slot =
+            line.strip_prefix("{{").and_then(|line| line.strip_suffix("}}")?.split_once(' '));
         match slot {
             Some((table, file)) => page += &tables::render(table, &data::Data::read(&docs, file)?),
             None => page += line,

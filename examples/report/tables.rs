@@ -43,7 +43,8 @@ fn with_total(data: &Data, column: &str) -> Vec<(String, Data)> {
 fn scoreboard(data: &Data, column: &str) -> String {
     let header = cells(with_total(data, column).into_iter().map(|(name, _)| name));
     let rows = with_total(data, "row").into_iter().map(|(row, data)| {
-        let leads = with_total(&data, column).into_iter().map(|(_, data)| data.lead_over("hashbrown"));
+        let leads =
+            with_total(&data, column).into_iter().map(|(_, data)| data.lead_over("hashbrown"));
         format!("{row} | {}", cells(leads.map(|lead| format!("{lead:.2}"))))
     });
     table(&format!("Row | {header}"), rows)
@@ -70,7 +71,8 @@ fn losses(data: &Data) -> String {
 
 fn peers(data: &Data) -> String {
     let rows = with_total(data, "row").into_iter().map(|(row, data)| {
-        let leads = ["hashbrown", "std", "opthash"].map(|peer| format!("{:.2}", data.lead_over(peer)));
+        let leads =
+            ["hashbrown", "std", "opthash"].map(|peer| format!("{:.2}", data.lead_over(peer)));
         format!("{row} | {}", cells(leads))
     });
     table("Row | hashbrown | std | opthash", rows)
@@ -79,19 +81,25 @@ fn peers(data: &Data) -> String {
 fn huge(data: &Data) -> String {
     let both = |data: &Data, column| {
         cells(data.by("entries").into_iter().map(|(_, data)| {
-            let [ours, theirs] = ["koel", "hashbrown"].map(|map| data.with("map", map).mean(column));
+            let [ours, theirs] =
+                ["koel", "hashbrown"].map(|map| data.with("map", map).mean(column));
             format!("{ours:.1} ({theirs:.1})")
         }))
     };
     let sizes = cells(data.by("entries").into_iter().map(|(entries, _)| entries));
-    let times = data.by("row").into_iter().map(|(row, data)| format!("{row} | {}", both(&data, "nanoseconds")));
+    let times = data
+        .by("row")
+        .into_iter()
+        .map(|(row, data)| format!("{row} | {}", both(&data, "nanoseconds")));
     let bytes = format!("bytes per entry | {}", both(data, "bytes_per_entry"));
     table(&format!("Entries | {sizes}"), times.chain([bytes]))
 }
 
 fn memory(data: &Data) -> String {
     let sized = |least: u64, most: u64| {
-        data.such_that("entries", |entries| entries.parse().is_ok_and(|n| (least..=most).contains(&n)))
+        data.such_that("entries", |entries| {
+            entries.parse().is_ok_and(|n| (least..=most).contains(&n))
+        })
     };
     let over = |a: Vec<f64>, b: Vec<f64>| Vec::from_iter(a.iter().zip(b).map(|(a, b)| a / b));
     let per_entry = |label, column| {
@@ -118,9 +126,11 @@ fn memory(data: &Data) -> String {
 
 fn weak(data: &Data) -> String {
     let rows = data.by("case").into_iter().map(|(case, data)| {
-        let [ours, theirs] = ["koel", "hashbrown"].map(|map| data.numbers(&format!("{map}_nanoseconds")));
+        let [ours, theirs] =
+            ["koel", "hashbrown"].map(|map| data.numbers(&format!("{map}_nanoseconds")));
         let memory = data.typical("koel_bytes") / data.typical("hashbrown_bytes");
-        let (len, times) = (data.numbers("entries")[0], [0, 1].map(|i| format!("{:.3}", ours[i] / theirs[i])));
+        let (len, times) =
+            (data.numbers("entries")[0], [0, 1].map(|i| format!("{:.3}", ours[i] / theirs[i])));
         format!("{case} | {len} | {} | {memory:.2} | {:.0} | {:.0}", cells(times), ours[0], ours[1])
     });
     table("Case | n | Time at n | Time at 10n | Memory | koel's ns per key at n | At 10n", rows)
@@ -129,7 +139,8 @@ fn weak(data: &Data) -> String {
 fn batches(data: &Data) -> String {
     let rows = data.by("job").into_iter().flat_map(|(job, data)| {
         data.by("tier").into_iter().map(move |(tier, data)| {
-            let [batch, plain, brown] = ["batch", "loop", "hashbrown"].map(|side| data.typical(side));
+            let [batch, plain, brown] =
+                ["batch", "loop", "hashbrown"].map(|side| data.typical(side));
             format!("`{job}` | {tier} | {batch:.1} | {:.2} | {:.2}", plain / batch, brown / batch)
         })
     });
@@ -152,12 +163,16 @@ fn latency(data: &Data) -> String {
     let mut rows = Vec::new();
     for (map, runs) in data.by("map") {
         rows.extend(runs.by("entries").into_iter().map(|(entries, run)| {
-            let times = ["median", "p99", "p9999", "worst"].map(|column| format!("{:.0}", run.mean(column)));
+            let times = ["median", "p99", "p9999", "worst"]
+                .map(|column| format!("{:.0}", run.mean(column)));
             let (bytes, pause) = (run.mean("bytes_per_entry"), run.mean("pause") / 1e6);
             format!("{map} | {entries} | {} | {bytes:.1} | {pause:.2}", cells(times))
         }));
     }
-    table("Map | Entries | Median, ns | p99 | p99.99 | Worst | Bytes per entry | Growth pause, ms", rows)
+    table(
+        "Map | Entries | Median, ns | p99 | p99.99 | Worst | Bytes per entry | Growth pause, ms",
+        rows,
+    )
 }
 
 fn frozen_lookups(data: &Data) -> String {
@@ -168,7 +183,8 @@ fn frozen_lookups(data: &Data) -> String {
                 let time = data.with("measure", "geometric mean of hit and miss");
                 let size = data.with("measure", "size");
                 let sizes = size.numbers("value");
-                let size = if sizes.is_empty() { String::new() } else { format!("{:.2}", mean(&sizes)) };
+                let size =
+                    if sizes.is_empty() { String::new() } else { format!("{:.2}", mean(&sizes)) };
                 let (time, lead) = (time.mean("value"), time.mean("over_koel"));
                 rows.push(format!("{side} | {keys} | {hash} | {time:.1} | {lead:.2} | {size}"));
             }
@@ -180,7 +196,8 @@ fn frozen_lookups(data: &Data) -> String {
 fn frozen_builds(data: &Data) -> String {
     let rows = data.with("measure", "build").by("entries").into_iter().map(|(entries, builds)| {
         let ours = |measure| data.with("entries", &entries).with("measure", measure).mean("value");
-        let times = ["koel", "odht", "rkyv"].map(|side| format!("{:.0}", builds.with("side", side).mean("value")));
+        let times = ["koel", "odht", "rkyv"]
+            .map(|side| format!("{:.0}", builds.with("side", side).mean("value")));
         format!("{entries} | {:.2}% | {:.2} | {}", ours("load"), ours("built size"), cells(times))
     });
     table("Entries | Load | Bytes per entry | koel, ns per entry | odht | rkyv", rows)

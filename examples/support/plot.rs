@@ -10,8 +10,13 @@ use plotters::prelude::*;
 type Result = std::result::Result<(), Box<dyn std::error::Error>>;
 
 /// Okabe and Ito's colours, which stay apart under colour blindness.
-const COLOURS: [RGBColor; 5] =
-    [RGBColor(0, 114, 178), RGBColor(213, 94, 0), RGBColor(0, 158, 115), RGBColor(204, 121, 167), RGBColor(230, 159, 0)];
+const COLOURS: [RGBColor; 5] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+];
 
 #[derive(Clone, Copy)]
 pub(crate) enum Axis {
@@ -120,7 +125,10 @@ impl Panel {
         }
         for ((name, points), colour) in self.lines.iter().zip(COLOURS.iter().cycle()) {
             let style = colour.stroke_width(2);
-            let line = LineSeries::new(points.iter().copied(), if self.dots { style.filled() } else { style });
+            let line = LineSeries::new(
+                points.iter().copied(),
+                if self.dots { style.filled() } else { style },
+            );
             chart
                 .draw_series(line.point_size(if self.dots { 5 } else { 0 }))?
                 .label(name)

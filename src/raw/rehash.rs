@@ -4,6 +4,8 @@
 //! in some slot at every moment, so a panic in the hasher leaves a table that is slow but whole,
 //! and the next insert finishes the job.
 
+use core::mem::needs_drop;
+
 use allocator_api2::alloc::Allocator;
 
 use super::directory::{Directory, Strays, Vacancy};
@@ -60,19 +62,13 @@ impl<T, A: Allocator> RawTable<T, A> {
     pub(super) fn settle(&mut self, lanes: usize, hasher: &impl Fn(&T) -> u64) {
         assert!(lanes <= self.directory.slots() && lanes.is_multiple_of(BUCKET));
         let mut hashes = [0; BLOCK];
-        let mut targets = [0; BLOCK];
         for base in (0..lanes).step_by(BLOCK).rev() {
             // SAFETY: whole buckets within the tags, as just asserted.
             let pending = unsafe {
                 block_mask(self.directory.tags.add(base), lanes - base, Tag::PENDING, true)
             };
-            // A loop of its own overlaps the cache misses of keys that live on the heap.
-            for lane in bits(pending) {
-                // SAFETY: a pending slot is full.
-                hashes[lane] = hasher(unsafe { self.at(base + lane).as_ref() });
-            }
             // SAFETY: those slots are full, and the table is one or more whole buckets.
-            let left = unsafe { self.send_home(base, pending, &hashes, &mut targets) };
+            let left = unsafe { self.send_home(base, pending, &mut hashes, hasher) };
             for lane in bits(left) {
                 // The entry may have been settled since, or be replaced by another pending one.
                 let (slot, mut known) = (base + lane, Some(hashes[lane]));
@@ -90,7 +86,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     }
 
     /// Moves the pending entries of a block to empty slots in their home buckets. Returns those
-    /// that found none. `targets` is scratch space.
+    /// that found none, and leaves their hashes in `hashes`.
     ///
     /// # Safety
     ///
@@ -100,15 +96,23 @@ impl<T, A: Allocator> RawTable<T, A> {
         &mut self,
         base: usize,
         pending: u64,
-        hashes: &[u64; BLOCK],
-        targets: &mut [usize; BLOCK],
+        hashes: &mut [u64; BLOCK],
+        hasher: &impl Fn(&T) -> u64,
     ) -> u64 {
         const ONES: u64 = u64::from_ne_bytes([1; BUCKET]);
         let Directory { geometry, tags, entries, .. } = self.directory;
         let entries = entries.cast::<T>();
+        // SAFETY: each slot is full until its turn in the second loop.
+        let hash_of = |lane| hasher(unsafe { entries.add(base + lane).as_ref() });
+        // Entries that need dropping often have their keys on the heap. Hashing them in a loop of
+        // its own overlaps those cache misses.
+        if needs_drop::<T>() {
+            bits(pending).for_each(|lane| hashes[lane] = hash_of(lane));
+        }
         let mut left = 0;
         for lane in bits(pending) {
-            let probe = geometry.probe(hashes[lane]);
+            let hash = if needs_drop::<T>() { hashes[lane] } else { hash_of(lane) };
+            let probe = geometry.probe(hash);
             // The tags are written as a word: the next entry often has the same home, and its load
             // would stall on a narrower store.
             // SAFETY: the home is a bucket of this table (invariant 3).
@@ -118,16 +122,15 @@ impl<T, A: Allocator> RawTable<T, A> {
             let empty = word.wrapping_sub(ONES) & !word & (ONES << 7);
             if empty == 0 {
                 left |= 1 << lane;
+                hashes[lane] = hash;
                 continue;
             }
             let free = empty.trailing_zeros() as usize / 8;
             *bucket = (word | u64::from(probe.row.tag(0).0) << (8 * free)).to_le();
-            targets[lane] = probe.home * BUCKET + free;
-        }
-        for lane in bits(pending & !left) {
             // SAFETY: the entry moves to the slot that was empty until it got the entry's tag.
             unsafe {
-                entries.add(base + lane).copy_to_nonoverlapping(entries.add(targets[lane]), 1);
+                let to = entries.add(probe.home * BUCKET + free);
+                entries.add(base + lane).copy_to_nonoverlapping(to, 1);
                 tags.add(base + lane).write(Tag::EMPTY.0);
             }
         }
