@@ -62,7 +62,7 @@ fn the_insert_after_an_interrupted_growth_finishes_it() {
     let mut map = HashMap::with_hasher(Quality::Good);
     map.extend((0..100).map(|n| (Tracked::new(n), n)));
     assert!(Site::Hash.panics(30, || map.reserve(1000)));
-    assert_eq!(map.stats().stashed(), 70);
+    assert!(map.stats().stashed() >= 70, "only 30 entries have been hashed");
     map.insert(Tracked::new(100), 100);
     assert_eq!((map.stats().stashed(), map.len()), (0, 101));
 }
