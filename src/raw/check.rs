@@ -17,7 +17,10 @@ impl<T, A: Allocator> RawTable<T, A> {
 
         assert_eq!(count(Tag::is_full), directory.len, "1: len counts the full slots");
         assert_eq!(self.iter().count(), directory.len, "1: iteration finds them all");
-        assert!(directory.tags.cast::<u64>().is_aligned(), "2: no bucket straddles a line");
+        assert!(
+            slots == 0 || directory.tags.addr().get().is_multiple_of(BUCKET),
+            "2: no bucket straddles a line"
+        );
         assert!(slots == 0 || directory.entries.cast::<T>().is_aligned(), "2: entries are aligned");
         assert!(directory.len <= capacity && capacity <= slots, "4: the capacity is in range");
         assert!(directory.limit == 0 || directory.limit == capacity, "4: the limit is in range");

@@ -154,7 +154,7 @@ impl Directory {
     #[inline(always)]
     pub(super) unsafe fn bucket(&self, bucket: usize) -> [u8; BUCKET] {
         debug_assert!(bucket < self.geometry.buckets());
-        // SAFETY: in bounds, by the contract. The tags are aligned to 8.
+        // SAFETY: in bounds, by the contract. The tags are aligned for a `u64`.
         unsafe { self.tags.cast::<u64>().add(bucket).read().to_ne_bytes() }
     }
 
@@ -198,8 +198,8 @@ impl Directory {
     ///
     /// # Safety
     ///
-    /// There is a block, `probe` is from this table, and the caller keeps invariant 1. If both
-    /// buckets are the same, the home lanes win.
+    /// There is a block, `probe` is from its present geometry, and the caller keeps invariant 1.
+    /// If both buckets are the same, the home lanes win.
     #[inline(always)]
     pub(super) unsafe fn store(&mut self, probe: Probe, tags: Lanes) {
         let [home, away] = tags.halves();
@@ -210,7 +210,7 @@ impl Directory {
         }
     }
 
-    /// Puts `value` in a vacancy.
+    /// Puts `value` in a vacancy. A stash tag is counted only because `limit` is 0 (invariant 7).
     ///
     /// # Safety
     ///
@@ -265,6 +265,9 @@ impl Directory {
     /// Lets inserts take the short path again if no books need keeping (invariant 7).
     #[inline]
     pub(super) fn refresh_limit(&mut self) {
+        if self.len == 0 {
+            self.strays = Strays::None;
+        }
         let tracking = self.ledger().is_some_and(|ledger| ledger.noted.is_some());
         self.limit = if tracking || self.strays != Strays::None { 0 } else { self.capacity() };
     }
@@ -283,7 +286,6 @@ impl Directory {
         Work::Scan.add(self.slots() / 64);
         self.tags_mut().fill(Tag::EMPTY);
         self.len = 0;
-        self.strays = Strays::None;
         self.reset_books();
         self.refresh_limit();
     }

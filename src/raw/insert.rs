@@ -83,6 +83,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     pub(super) fn vacancy_within_capacity(&mut self, hash: u64) -> Option<Vacancy> {
         let (probe, tags) = self.directory.load(hash);
         self.easy_vacancy(probe, tags).or_else(|| {
+            self.directory.forget_old_trails();
             self.directory.refresh_limit();
             (self.len() < self.capacity()).then(|| self.claim(hash))
         })
@@ -99,17 +100,18 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// Frees a slot for `hash`, in a table that is below its capacity. Calls no user code.
     #[inline(never)]
     fn claim(&mut self, hash: u64) -> Vacancy {
-        debug_assert!(self.len() < self.capacity());
+        assert!(self.len() < self.directory.slots());
         let (probe, tags) = self.directory.load(hash);
         if let Some(lane) = best_empty(tags).lowest() {
             return probe.vacancy(lane);
         }
-        if self.directory.is_hopeless(probe) {
-            return self.directory.stash(probe, Room::Empty);
-        }
         if let Some((lane, to)) = self.directory.one_move(probe) {
             Work::Move.add(1);
             let from = probe.slot(lane);
+            if self.has_strays() {
+                // A label left by a failed walk would otherwise keep later walks away for good.
+                self.directory.set_label(from / BUCKET, 1);
+            }
             // SAFETY: `from` is full and `to` is empty, and their tags follow the entry. The table
             // has full buckets, so every lane has a slot behind it.
             unsafe {
@@ -118,6 +120,9 @@ impl<T, A: Allocator> RawTable<T, A> {
                 self.directory.set_tag(from, Tag::EMPTY);
             }
             return probe.vacancy(lane);
+        }
+        if self.directory.is_hopeless(probe) {
+            return self.directory.stash(probe, Room::Empty);
         }
         match self.directory.walk(probe, Room::Empty) {
             Some((chain, vacancy)) => {

@@ -43,12 +43,9 @@ impl<T, A: Allocator> RawTable<T, A> {
             return None;
         }
         cold_path();
+        let slot = self.find_later(hash, eq)?;
         // SAFETY: the slot is full.
-        self.find_later(hash, eq).map(|slot| Found {
-            slot,
-            entry: unsafe { self.at(slot) },
-            compared: None,
-        })
+        Some(Found { slot, entry: unsafe { self.at(slot) }, compared: None })
     }
 
     /// The slot, if its entry passes `eq`.

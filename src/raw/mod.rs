@@ -1,12 +1,14 @@
 //! The unsafe core: a cuckoo table over explicit hashes, ignorant of `Hash` and `Eq`.
 //!
-//! Everything that leaves this module is safe to call with any closures and any hashes. Inside it,
+//! Everything that leaves this module is safe to call with any closures and any hashes; the one
+//! thing taken on trust is the crate's single [`Owner`], a pair of field accesses. Inside it,
 //! a [`Directory`](directory::Directory) does whatever does not depend on the entry type, and
 //! [`RawTable`] adds the entries. To read the lookup, start at `lookup.rs`.
 //!
 //! # Invariants
 //!
-//! Memory safety rests on these. They hold whenever user code can run or unwind.
+//! Memory safety rests on these. They hold whenever user code can reach the table. (While it is
+//! being cleared, consumed or cloned into, invariant 1 is suspended under an exclusive borrow.)
 //!
 //! 1. A slot holds an initialised entry if and only if its tag is not `EMPTY`, and `len` counts
 //!    those slots.
@@ -23,7 +25,8 @@
 //!    is marked.
 //! 6. `strays` is `None` only if no entry is stashed or pending, and `Pending` if any is pending.
 //! 7. `limit` is 0 if there are strays, if a stash slot has been handed out, or if `pop` is
-//!    tracking inserts. That sends inserts and removes to the code that keeps those books.
+//!    tracking inserts. That sends inserts and removes to the code that keeps those books. A
+//!    remove whose tag matched a pattern skips that code, as such an entry is not a stray.
 
 #[cfg(any(test, fuzzing))]
 mod check;

@@ -21,7 +21,7 @@ impl Directory {
         for tag in &mut self.tags_mut()[..slots] {
             *tag = if tag.is_full() { Tag::PENDING } else { Tag::EMPTY };
         }
-        self.strays = if self.len == 0 { Strays::None } else { Strays::Pending };
+        self.strays = Strays::Pending;
         self.refresh_limit();
     }
 
@@ -38,11 +38,18 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// Does what an insert has found the table to need: growth, a rehash, or nothing. Afterwards
     /// the table is below its capacity.
     #[cold]
-    #[inline(never)]
     pub(super) fn maintain(&mut self, hasher: &impl Fn(&T) -> u64) {
         if self.len() == self.capacity() {
             self.grow(1, hasher).unwrap_or_else(|error| error.raise());
-        } else if self.directory.strays == Strays::Pending {
+        }
+        self.tidy(hasher);
+    }
+
+    /// Finishes a rehash that was cut short, or does one that the stash calls for.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn tidy(&mut self, hasher: &impl Fn(&T) -> u64) {
+        if self.directory.strays == Strays::Pending {
             self.settle(self.directory.lanes(), hasher);
         } else if self.directory.ledger().is_some_and(|ledger| ledger.patience == 0) {
             self.directory.geometry.resalt();

@@ -5,7 +5,7 @@ use core::mem::{self, ManuallyDrop};
 use allocator_api2::alloc::Allocator;
 
 use super::scan::Scan;
-use super::sizing::{BUCKET, capacity_of, next_step, slots_for};
+use super::sizing::{BUCKET, HALF_BUCKET, capacity_of, next_step, slots_for};
 use super::table::RawTable;
 use crate::error::TryReserveError::{self, CapacityOverflow};
 use crate::growth::Growth;
@@ -23,6 +23,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         growth: Growth,
         alloc: A,
     ) -> Result<Self, TryReserveError> {
+        assert!(slots == HALF_BUCKET || slots.is_multiple_of(BUCKET));
         let mut table = Self::new_in(alloc);
         table.directory.growth = growth;
         if slots > 0 {
@@ -54,10 +55,12 @@ impl<T, A: Allocator> RawTable<T, A> {
         hasher: impl Fn(&T) -> u64,
     ) -> Result<(), TryReserveError> {
         if additional > self.capacity() - self.len() {
-            self.grow(additional, &hasher)
-        } else {
-            Ok(())
+            return self.grow(additional, &hasher);
         }
+        if self.has_strays() {
+            self.tidy(&hasher);
+        }
+        Ok(())
     }
 
     /// Makes room for `additional` more entries, which the present capacity lacks.

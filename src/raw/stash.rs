@@ -125,11 +125,18 @@ impl Directory {
         self.strays = self.strays.max(Strays::Stashed);
     }
 
-    /// The marks stay until the next rehash: clearing them here would cost a pass over the table.
+    /// The marks stay: clearing them here would cost a pass over the table.
     pub(super) fn uncount_stashed(&mut self) {
         self.stash_ledger().stashed -= 1;
         if self.stashed() == 0 && self.strays == Strays::Stashed {
             self.strays = Strays::None;
+        }
+    }
+
+    /// Clears the marks of a table that is due a rehash, if its stash has emptied by itself.
+    pub(super) fn forget_old_trails(&mut self) {
+        if self.ledger().is_some_and(|ledger| ledger.patience == 0 && ledger.stashed == 0) {
+            self.reset_books();
         }
     }
 

@@ -14,6 +14,7 @@ use core::ptr::NonNull;
 use allocator_api2::alloc::Allocator;
 
 use super::directory::{Directory, Ledger};
+use super::guard::Guard;
 use super::labels::label_bytes;
 use super::pick::note_capacity;
 use super::sizing::{BUCKET, TINY, capacity_of};
@@ -43,7 +44,7 @@ impl Plan {
     fn new(entry: Layout, slots: usize) -> Option<Self> {
         let entries = entry.size().checked_mul(slots)?;
         let lanes = slots.checked_next_multiple_of(BUCKET)?;
-        let align = entry.align().max(align_of::<u64>());
+        let align = entry.align().max(BUCKET);
         let (entries_align, tags_align) =
             if entries < ALIGN_FROM { (align, BUCKET) } else { (align.max(LINE), LINE) };
         let ledger = if lanes > TINY { size_of::<Ledger>() } else { 0 };
@@ -90,8 +91,17 @@ impl Directory {
         let new = Plan::new(entry, slots).ok_or(TryReserveError::CapacityOverflow)?;
         let old = self.block(entry);
         let block = match old {
-            // SAFETY: the block is live and from `alloc`, and a plan's size rises with its slots.
-            Some((block, old)) => unsafe { alloc.grow(block, old.block, new.block) },
+            Some((block, old)) => {
+                // If `grow` unwound, nobody could tell whether the old block was still there. A
+                // second panic turns that into an abort.
+                let abort = Guard::new((), |()| {
+                    panic!("an allocator must not panic while it grows a block")
+                });
+                // SAFETY: the block is live and from `alloc`, and a plan's size rises with its slots.
+                let grown = unsafe { alloc.grow(block, old.block, new.block) };
+                mem::forget(abort);
+                grown
+            }
             None => alloc.allocate(new.block),
         };
         let block = block.map_err(|_| TryReserveError::AllocError { layout: new.block })?.cast();

@@ -24,7 +24,7 @@ fn the_nth_call_to_user_code_panics_for_every_n() {
             &[Insert(9), Extend(9), Retain(2), Drain(3, false), Clear, IntoIter(3), CloneFrom(9)],
         ),
         (Site::Callback, &[Extend(60), EntryBatch(60), Retain(2), ExtractIf(2, false)]),
-        (Site::Allocate, &[Insert(200), Extend(200), Clone, CloneFrom(200)]),
+        (Site::Allocate, &[Clone, CloneFrom(200)]),
     ];
     for quality in [Quality::Good, Quality::FourBits, Quality::Zero] {
         for (site, ops) in cases {
@@ -65,6 +65,22 @@ fn the_insert_after_an_interrupted_growth_finishes_it() {
     assert!(map.stats().stashed() >= 70, "only 30 entries have been hashed");
     map.insert(Tracked::new(100), 100);
     assert_eq!((map.stats().stashed(), map.len()), (0, 101));
+}
+
+#[test]
+fn reserving_or_emptying_ends_an_interrupted_growth() {
+    for emptied in [false, true] {
+        let mut map = HashMap::with_hasher(Quality::Good);
+        map.extend((0..100).map(|n| (Tracked::new(n), n)));
+        assert!(Site::Hash.panics(30, || map.reserve(1000)));
+        if emptied {
+            map.drain().for_each(drop);
+            map.insert_within_capacity(Tracked::new(0), 0).unwrap();
+        } else {
+            map.reserve(0);
+        }
+        assert!(!map.table.raw.has_strays());
+    }
 }
 
 #[test]

@@ -38,6 +38,35 @@ fn moves_stay_level_through_a_hundred_replacements() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "a small sample is too noisy")]
+fn the_stash_does_not_sustain_itself_without_rehashing() {
+    let replace_all = |map: &mut HashMap<usize, ()>, rounds: usize| {
+        let mut keys = std::collections::VecDeque::from_iter(map.keys().copied());
+        for key in (1 << 30..).take(rounds * keys.len()) {
+            map.remove(&keys.pop_front().unwrap());
+            assert_eq!(map.insert_within_capacity(key, ()), Ok(None));
+            keys.push_back(key);
+        }
+    };
+    for capacity in [28, 56, 100, 180] {
+        let mut small = full_map(capacity, Growth::Compact);
+        replace_all(&mut small, 300);
+        assert!(small.stats().stashed() <= small.len() / 5, "{:?}", small.stats());
+    }
+
+    // The start of a larger map's iteration order crowds a few buckets.
+    let mut crowded = seeded_map(3000, 1);
+    for &key in full_map(12_000, Growth::Fast).keys().take(crowded.capacity()) {
+        crowded.insert_within_capacity(key, ()).unwrap();
+    }
+    assert!(crowded.stats().stashed() > 100);
+    let mut rehashed = crowded.clone();
+    rehashed.reserve(0);
+    replace_all(&mut crowded, 10);
+    assert_eq!((crowded.stats().stashed(), rehashed.stats().stashed()), (0, 0));
+}
+
+#[test]
 fn an_empty_map_of_any_capacity_takes_constant_time() {
     let mut map = seeded_map::<String, ()>(scaled(1_000_000), 0);
     map.insert(String::new(), ());

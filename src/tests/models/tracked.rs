@@ -142,11 +142,9 @@ fn padded(layout: Layout, offset: usize) -> Result<Layout, AllocError> {
     Layout::from_size_align(layout.size() + offset, layout.align().max(64)).map_err(|_| AllocError)
 }
 
-// SAFETY: each block is the aligned tail of one from `Global`, and lives until it is freed.
 #[allow(unsafe_code)]
-unsafe impl Allocator for Audited {
-    fn allocate(&self, layout: Layout) -> Result<NonNull<[u8]>, AllocError> {
-        Site::Allocate.pass();
+impl Audited {
+    fn new_block(&self, layout: Layout) -> Result<NonNull<[u8]>, AllocError> {
         let request = self.0.requests.replace(self.0.requests.get() + 1);
         if self.0.refuse.get() == Some(request) || layout.size() > 1 << 28 {
             return Err(AllocError);
@@ -161,6 +159,31 @@ unsafe impl Allocator for Audited {
         };
         self.0.blocks.borrow_mut().insert(block.addr().get(), (layout, offset));
         Ok(NonNull::slice_from_raw_parts(block, layout.size()))
+    }
+}
+
+// SAFETY: each block is the aligned tail of one from `Global`, and lives until it is freed.
+#[allow(unsafe_code)]
+unsafe impl Allocator for Audited {
+    fn allocate(&self, layout: Layout) -> Result<NonNull<[u8]>, AllocError> {
+        Site::Allocate.pass();
+        self.new_block(layout)
+    }
+
+    /// Never panics, since the table would abort.
+    unsafe fn grow(
+        &self,
+        block: NonNull<u8>,
+        old: Layout,
+        new: Layout,
+    ) -> Result<NonNull<[u8]>, AllocError> {
+        let grown = self.new_block(new)?;
+        // SAFETY: the caller's block holds `old.size()` bytes, and the new one is no smaller.
+        unsafe {
+            block.copy_to_nonoverlapping(grown.cast(), old.size());
+            self.deallocate(block, old);
+        }
+        Ok(grown)
     }
 
     unsafe fn deallocate(&self, block: NonNull<u8>, layout: Layout) {
