@@ -73,3 +73,7 @@ pub use hasher::{DefaultHashBuilder, DefaultHasher};
 #[cfg(feature = "rayon")]
 pub use interop::rayon;
 pub use stats::Stats;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
