@@ -112,6 +112,16 @@ fn pop_stays_cheap_in_a_large_map_that_is_nearly_empty() {
 }
 
 #[test]
+fn pop_skips_a_noted_entry_that_has_been_removed() {
+    let mut map = seeded_map(4000, 0);
+    for key in 0..100 {
+        map.extend([(key, ()), (key + 100, ())]);
+        map.remove(&(key + 100));
+        assert_eq!((map.pop(), map.pop()), (Some((key, ())), None));
+    }
+}
+
+#[test]
 fn a_cache_that_evicts_by_pop_stays_evenly_loaded() {
     for growth in [Growth::Fast, Growth::Compact] {
         let mut map = full_map(scaled(20_000), growth);

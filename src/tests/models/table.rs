@@ -133,7 +133,7 @@ pub(crate) fn run(bytes: &[u8]) {
                         table.find_entry(item.0, |&known| known == item).unwrap().remove().0,
                         item
                     );
-                    assert_eq!(table.find(item.0, |&known| known == item), None);
+                    assert!(table.find_entry(item.0, |&known| known == item).is_err());
                 }
             }
             Op::Reinsert(index) => {
