@@ -10,7 +10,6 @@ pub(crate) fn render(name: &str, data: &Data) -> String {
         "tiers" => scoreboard(data, "tier"),
         "losses" => losses(data),
         "peers" => peers(data),
-        "huge" => huge(data),
         "memory" => memory(data),
         "weak" => weak(data),
         "batches" => batches(data),
@@ -76,23 +75,6 @@ fn peers(data: &Data) -> String {
         format!("{row} | {}", cells(leads))
     });
     table("Row | hashbrown | std | opthash", rows)
-}
-
-fn huge(data: &Data) -> String {
-    let both = |data: &Data, column| {
-        cells(data.by("entries").into_iter().map(|(_, data)| {
-            let [ours, theirs] =
-                ["koel", "hashbrown"].map(|map| data.with("map", map).mean(column));
-            format!("{ours:.1} ({theirs:.1})")
-        }))
-    };
-    let sizes = cells(data.by("entries").into_iter().map(|(entries, _)| entries));
-    let times = data
-        .by("row")
-        .into_iter()
-        .map(|(row, data)| format!("{row} | {}", both(&data, "nanoseconds")));
-    let bytes = format!("bytes per entry | {}", both(data, "bytes_per_entry"));
-    table(&format!("Entries | {sizes}"), times.chain([bytes]))
 }
 
 fn memory(data: &Data) -> String {
