@@ -118,7 +118,9 @@ pub(crate) fn run(name: &'static str, lineup: Lineup, filter: &Filter) {
         let sizes = Vec::from_iter(sides.iter().map(|side| side.bytes_per_entry()));
         for &row in &rows {
             let rounds = match len {
-                1_000_000.. if row.is_linear() && row != Row::Iterate => 2,
+                // The first clone of a size also pays for the allocator's pages.
+                130_000.. if matches!(row, Row::Iterate | Row::Clone) => 5,
+                1_000_000.. if row.is_linear() => 2,
                 130_000.. if row.is_linear() => 3,
                 _ => 7,
             };
