@@ -86,7 +86,7 @@ impl BuildHasher for DefaultHashBuilder {
 
     #[inline]
     fn build_hasher(&self) -> DefaultHasher {
-        DefaultHasher { state: self.seed }
+        DefaultHasher { state: self.seed, after_bytes: false }
     }
 }
 
@@ -100,6 +100,8 @@ impl fmt::Debug for DefaultHashBuilder {
 #[derive(Clone)]
 pub struct DefaultHasher {
     state: u64,
+    /// Whether the state is an output of XXH3. Once inlined, this is a constant.
+    after_bytes: bool,
 }
 
 macro_rules! write_as_u64 {
@@ -114,15 +116,25 @@ macro_rules! write_as_u64 {
 impl Hasher for DefaultHasher {
     #[inline]
     fn write(&mut self, bytes: &[u8]) {
-        self.state = xxh3_64_with_seed(bytes, self.state);
+        *self = Self { state: xxh3_64_with_seed(bytes, self.state), after_bytes: true };
+    }
+
+    #[inline]
+    fn write_u8(&mut self, value: u8) {
+        // Every string ends with this byte, and XXH3 has already done the mixing.
+        if self.after_bytes && value == 0xff {
+            *self = Self { state: !self.state, after_bytes: false };
+        } else {
+            self.write_u64(value.into());
+        }
     }
 
     #[inline]
     fn write_u64(&mut self, value: u64) {
-        self.state = fold(self.state ^ value, MULTIPLIER);
+        *self = Self { state: fold(self.state ^ value, MULTIPLIER), after_bytes: false };
     }
 
-    write_as_u64!(write_u8(u8), write_u16(u16), write_u32(u32), write_usize(usize));
+    write_as_u64!(write_u16(u16), write_u32(u32), write_usize(usize));
 
     #[inline]
     fn write_u128(&mut self, value: u128) {
