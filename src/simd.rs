@@ -19,6 +19,12 @@ impl Lanes {
     /// Puts `first` in lanes 0 to 7 and `second` in lanes 8 to 15, in memory order.
     #[inline(always)]
     pub(crate) fn join(first: [u8; 8], second: [u8; 8]) -> Self {
+        // As floats, the second half is loaded straight into place. Elsewhere that gains nothing, and
+        // a float register may not keep every bit.
+        if cfg!(target_arch = "x86_64") {
+            let halves = [f64::from_ne_bytes(first), f64::from_ne_bytes(second)];
+            return Self(bytemuck::cast(wide::f64x2::from_array(halves)));
+        }
         Self(bytemuck::cast([u64::from_ne_bytes(first), u64::from_ne_bytes(second)]))
     }
 
@@ -74,6 +80,12 @@ impl BitMask {
         self.0 != 0
     }
 
+    /// All but the lowest.
+    #[inline(always)]
+    pub(crate) fn rest(self) -> Self {
+        Self(self.0 & self.0.wrapping_sub(1))
+    }
+
     #[inline(always)]
     pub(crate) fn lowest(self) -> Option<usize> {
         self.any().then(|| self.0.trailing_zeros() as usize)
@@ -86,7 +98,7 @@ impl Iterator for BitMask {
     #[inline(always)]
     fn next(&mut self) -> Option<usize> {
         let lane = self.lowest()?;
-        self.0 &= self.0 - 1;
+        *self = self.rest();
         Some(lane)
     }
 }

@@ -1,11 +1,15 @@
 //! Cloning, slot for slot, without hashing.
 
+use core::mem::{MaybeUninit, needs_drop};
+use core::ptr::{self, NonNull};
+
 use allocator_api2::alloc::Allocator;
 
 use super::guard::Guard;
 use super::iter::Cursor;
 use super::scan::Scan;
 use super::table::RawTable;
+use super::tag::Tag;
 
 impl<T: Clone, A: Allocator + Clone> Clone for RawTable<T, A> {
     fn clone(&self) -> Self {
@@ -32,7 +36,62 @@ impl<T: Clone, A: Allocator + Clone> Clone for RawTable<T, A> {
             return;
         }
 
-        // The tags are copied last, so until then the clones are the guard's to drop.
+        // SAFETY: this table is empty, and has as many slots as `source`. It then has an entry
+        // wherever `source` has one.
+        unsafe {
+            let dense = source.len() >= slots / DENSE_BYTES * size_of::<T>();
+            if !needs_drop::<T>() && size_of::<T>() <= 16 && dense {
+                clone_slots(
+                    source.directory.tags(),
+                    source.slots().as_ref(),
+                    self.slots().as_mut(),
+                );
+            } else {
+                self.clone_entries(source);
+            }
+            self.directory.copy_from(&source.directory);
+        }
+    }
+}
+
+/// With an entry in every so many bytes, copying all slots is faster than finding the full ones.
+const DENSE_BYTES: usize = 40;
+
+/// Clones the full slots and copies the empty ones.
+///
+/// Stable Rust cannot ask whether a type is `Copy`. But for most that are, the optimiser finds both
+/// arms equal, and turns the loop into one block copy.
+///
+/// # Safety
+///
+/// The slots whose tags are full are initialised.
+#[inline(never)]
+unsafe fn clone_slots<T: Clone>(tags: &[Tag], from: &[MaybeUninit<T>], to: &mut [MaybeUninit<T>]) {
+    for ((tag, from), to) in tags.iter().zip(from).zip(to) {
+        // SAFETY: by the contract, and the copy of an empty slot is never read as an entry.
+        *to = unsafe {
+            if tag.is_full() {
+                MaybeUninit::new(from.assume_init_ref().clone())
+            } else {
+                ptr::read(from)
+            }
+        };
+    }
+}
+
+impl<T: Clone, A: Allocator> RawTable<T, A> {
+    /// The storage of a table that has a block.
+    fn slots(&self) -> NonNull<[MaybeUninit<T>]> {
+        NonNull::slice_from_raw_parts(self.directory.entries.cast(), self.directory.slots())
+    }
+
+    /// Clones each entry of `source` into the same slot here, and leaves the tags as they are.
+    ///
+    /// # Safety
+    ///
+    /// This table is empty, and has as many slots as `source`.
+    unsafe fn clone_entries(&mut self, source: &Self) {
+        // Until the caller copies the tags, the clones are the guard's to drop.
         let entries = self.directory.entries.cast::<T>();
         let mut cloned = Guard::new(0, |&mut cloned| {
             let mut scan = Scan::new(&source.directory);
@@ -49,7 +108,5 @@ impl<T: Clone, A: Allocator + Clone> Clone for RawTable<T, A> {
             *cloned += 1;
         }
         *cloned = 0;
-        // SAFETY: this table is empty, and has an entry wherever `source` has one.
-        unsafe { self.directory.copy_from(&source.directory) };
     }
 }

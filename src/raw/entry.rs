@@ -57,7 +57,7 @@ impl<'a, O: Owner> Occupied<'a, O> {
         eq: impl FnMut(&O::Item) -> bool,
     ) -> Result<Self, &'a mut O> {
         match owner.table().look_up(hash, eq) {
-            Some(found) => Ok(Self { owner, slot: found.slot }),
+            Some(found) => Ok(Self { owner, slot: found.slot() }),
             None => Err(owner),
         }
     }
@@ -119,8 +119,9 @@ impl<'a, O: Owner> Vacant<'a, O> {
 
     #[inline(always)]
     pub(crate) fn insert(self, value: O::Item) -> Occupied<'a, O> {
-        // SAFETY: the table has been borrowed since it gave out the vacancy.
-        unsafe { self.owner.table_mut().fill(self.vacancy, value) };
+        // SAFETY: the table has been borrowed since it gave out the vacancy, so the slot is still
+        // empty and the table below its capacity.
+        unsafe { self.owner.table_mut().directory.occupy(self.vacancy, value) };
         Occupied { owner: self.owner, slot: self.vacancy.slot }
     }
 

@@ -36,8 +36,10 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// The vacancy for a new entry, if getting it takes no growth, eviction or book-keeping.
     #[inline(always)]
     fn easy_vacancy(&self, probe: Probe, tags: Lanes) -> Option<Vacancy> {
-        let lane = best_empty(tags).lowest()?;
-        (self.directory.len < self.directory.limit).then(|| probe.vacancy(lane))
+        let lanes = best_empty(tags);
+        let lane = lanes.lowest()?;
+        (self.directory.len < self.directory.limit)
+            .then(|| Vacancy { slot: probe.first_slot(lanes, 1), tag: probe.row.tag(lane) })
     }
 
     /// The slot of an entry that has `hash` and passes `eq`, or else a vacancy for one. The table
@@ -51,20 +53,35 @@ impl<T, A: Allocator> RawTable<T, A> {
     ) -> Result<usize, Vacancy> {
         let (probe, tags) = self.directory.load(hash);
         self.prefetch_slot(probe.home * BUCKET);
-        for lane in tags.matching(*probe.row.pattern()) {
+        let mut matches = tags.matching(*probe.row.pattern());
+        while matches.any() {
+            let slot = probe.first_slot(matches, 1);
             // SAFETY: a pattern holds no empty tag, so the slot is full (invariant 1).
-            if let Some(found) = unsafe { self.test(probe.slot(lane), &mut eq) } {
-                return Ok(found.slot);
+            if unsafe { self.test(slot, &mut eq) } {
+                return Ok(slot);
             }
             cold_path();
+            matches = matches.rest();
         }
         // Where there are strays, no vacancy is easy (invariant 7).
         if let Some(vacancy) = self.easy_vacancy(probe, tags) {
             return Err(vacancy);
         }
         cold_path();
+        self.stray_or_room(hash, eq, hasher)
+    }
+
+    /// The rest of `find_or_vacancy`, once the entry is known not to be in its buckets.
+    #[inline(never)]
+    fn stray_or_room(
+        &mut self,
+        hash: u64,
+        eq: impl FnMut(&T) -> bool,
+        hasher: impl Fn(&T) -> u64,
+    ) -> Result<usize, Vacancy> {
+        let Probe { home, row, .. } = self.directory.geometry.probe(hash);
         if self.has_strays()
-            && let Some(slot) = self.find_later(hash, eq)
+            && let Some(slot) = self.find_stray(home, row, eq)
         {
             return Ok(slot);
         }
@@ -89,7 +106,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         })
     }
 
-    #[inline(never)]
+    #[inline]
     fn make_room(&mut self, hash: u64, hasher: impl Fn(&T) -> u64) -> Vacancy {
         if self.directory.len >= self.directory.limit {
             self.maintain(&hasher);
@@ -154,16 +171,5 @@ impl<T, A: Allocator> RawTable<T, A> {
     pub(super) unsafe fn swap(&mut self, a: usize, b: usize) {
         // SAFETY: by the contract. `MaybeUninit` takes any bytes, and `swap` allows `a == b`.
         unsafe { self.at(a).cast::<MaybeUninit<T>>().swap(self.at(b).cast()) };
-    }
-
-    /// Puts `value` in a vacancy.
-    ///
-    /// # Safety
-    ///
-    /// The vacancy is from this table, which has not changed since.
-    #[inline(always)]
-    pub(super) unsafe fn fill(&mut self, vacancy: Vacancy, value: T) {
-        // SAFETY: a vacancy is an empty slot in a table that is below its capacity.
-        unsafe { self.directory.occupy(vacancy, value) };
     }
 }

@@ -10,7 +10,7 @@ use allocator_api2::alloc::Allocator;
 use super::directory::Directory;
 use super::guard::Guard;
 use super::lookup::Candidates;
-use super::scan::{BLOCK, Scan};
+use super::scan::Scan;
 use super::table::RawTable;
 
 /// The addresses of a table's entries. The types that wrap it add the borrow and the entry type,
@@ -18,8 +18,9 @@ use super::table::RawTable;
 #[derive(Clone)]
 pub(super) struct Cursor {
     pub(super) scan: Scan,
-    /// The first slot of the scan's present block.
-    pub(super) block: NonNull<u8>,
+    entries: NonNull<u8>,
+    /// The first slot of the scan's present block, unless that has no full slots left.
+    block: NonNull<u8>,
 }
 
 // SAFETY: a cursor reaches no entry by itself. Each wrapper's marker decides what it may do.
@@ -28,11 +29,18 @@ unsafe impl Send for Cursor {}
 unsafe impl Sync for Cursor {}
 
 impl Cursor {
-    const EMPTY: Self = Self { scan: Scan::EMPTY, block: NonNull::dangling() };
+    const EMPTY: Self =
+        Self { scan: Scan::EMPTY, entries: NonNull::dangling(), block: NonNull::dangling() };
 
     #[inline]
     pub(super) fn new(directory: &Directory) -> Self {
-        Self { scan: Scan::new(directory), block: directory.entries }
+        Self { scan: Scan::new(directory), entries: directory.entries, block: directory.entries }
+    }
+
+    /// A cursor over another part of the same table, whose scan has yet to load a block.
+    #[cfg(feature = "rayon")]
+    pub(super) fn with_scan(&self, scan: Scan) -> Self {
+        Self { scan, ..*self }
     }
 
     /// # Safety
@@ -57,12 +65,41 @@ impl Cursor {
                 }));
             }
             cold_path();
-            // SAFETY: by the contract. The scan advances only to a block that exists.
-            unsafe {
-                self.scan.advance()?;
-                self.block = self.block.add(BLOCK * size_of::<T>());
+            // SAFETY: the same contract.
+            unsafe { self.advance::<T>() }?;
+        }
+    }
+
+    /// Folds the entries that are left. A loop within a loop is tighter than one over `next`.
+    ///
+    /// # Safety
+    ///
+    /// As for `next`. The entries count as yielded, even if `f` panics.
+    #[inline(always)]
+    unsafe fn fold<T, B>(mut self, mut sum: B, mut f: impl FnMut(B, NonNull<T>) -> B) -> B {
+        loop {
+            while let Some(lane) = self.scan.next_in_block() {
+                // SAFETY: the scan yields slots that exist.
+                sum = f(sum, unsafe { self.block.cast::<T>().add(lane) });
+            }
+            // SAFETY: the same contract.
+            if unsafe { self.advance::<T>() }.is_none() {
+                return sum;
             }
         }
+    }
+
+    /// # Safety
+    ///
+    /// As for `next`.
+    #[inline(always)]
+    unsafe fn advance<T>(&mut self) -> Option<()> {
+        // SAFETY: by the contract. The scan advances only to a block that exists.
+        unsafe {
+            self.scan.advance()?;
+            self.block = self.entries.cast::<T>().add(self.scan.base()).cast();
+        }
+        Some(())
     }
 
     /// Drops the entries that are left. If one drop panics, the others still run.
@@ -127,6 +164,12 @@ macro_rules! borrowing_iterator {
                 // SAFETY: the table is borrowed for `'a`, exclusively if the item needs that, and
                 // each entry is yielded once.
                 unsafe { self.cursor.next::<$entry>().map(|$at| $make) }
+            }
+
+            #[inline]
+            fn fold<B, F: FnMut(B, $item) -> B>(self, init: B, mut f: F) -> B {
+                // SAFETY: as in `next`.
+                unsafe { self.cursor.fold::<$entry, B>(init, |sum, $at| f(sum, $make)) }
             }
 
             #[inline]

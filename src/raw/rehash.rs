@@ -13,15 +13,19 @@ use super::scan::{BLOCK, bits, block_mask};
 use super::sizing::BUCKET;
 use super::table::RawTable;
 use super::tag::{Room, Tag};
-use crate::simd::BitMask;
+use crate::simd::{BitMask, Lanes};
+
+/// Above this many slots, the keys that entries point to are unlikely to be in the nearer caches.
+const HASH_AHEAD_FROM: usize = if cfg!(any(test, fuzzing)) { 64 } else { 1 << 14 };
 
 impl Directory {
     /// Tags all entries as pending. They lie in the first `slots` slots.
+    #[inline]
     pub(super) fn unsettle(&mut self, slots: usize) {
         for tag in &mut self.tags_mut()[..slots] {
             *tag = if tag.is_full() { Tag::PENDING } else { Tag::EMPTY };
         }
-        self.strays = Strays::Pending;
+        self.strays = if slots == 0 { Strays::None } else { Strays::Pending };
         self.refresh_limit();
     }
 
@@ -37,12 +41,14 @@ impl Directory {
 impl<T, A: Allocator> RawTable<T, A> {
     /// Does what an insert has found the table to need: growth, a rehash, or nothing. Afterwards
     /// the table is below its capacity.
-    #[cold]
+    #[inline]
     pub(super) fn maintain(&mut self, hasher: &impl Fn(&T) -> u64) {
         if self.len() == self.capacity() {
             self.grow(1, hasher).unwrap_or_else(|error| error.raise());
         }
-        self.tidy(hasher);
+        if self.directory.limit == 0 {
+            self.tidy(hasher);
+        }
     }
 
     /// Finishes a rehash that was cut short, or does one that the stash calls for.
@@ -68,22 +74,28 @@ impl<T, A: Allocator> RawTable<T, A> {
     #[inline(never)]
     pub(super) fn settle(&mut self, lanes: usize, hasher: &impl Fn(&T) -> u64) {
         assert!(lanes <= self.directory.slots() && lanes.is_multiple_of(BUCKET));
-        let mut hashes = [0; BLOCK];
+        // Entries that need dropping often have their keys on the heap. In a large table, hashing
+        // a block of them in a loop of its own overlaps those cache misses.
+        let mut ahead = (needs_drop::<T>() && lanes > HASH_AHEAD_FROM).then_some([0; BLOCK]);
         for base in (0..lanes).step_by(BLOCK).rev() {
-            // SAFETY: whole buckets within the tags, as just asserted.
-            let pending = unsafe {
-                block_mask(self.directory.tags.add(base), lanes - base, Tag::PENDING, true)
+            // SAFETY: whole buckets within the tags, as just asserted. The slots in the mask are
+            // full, and the table is one or more whole buckets.
+            let left = unsafe {
+                let pending =
+                    block_mask(self.directory.tags.add(base), lanes - base, Tag::PENDING, true);
+                if let Some(hashes) = &mut ahead {
+                    bits(pending).for_each(|lane| hashes[lane] = self.rehash(base + lane, hasher));
+                }
+                self.send_home(base, pending, |lane, entry| match &ahead {
+                    Some(hashes) => hashes[lane],
+                    None => hasher(entry),
+                })
             };
-            // SAFETY: those slots are full, and the table is one or more whole buckets.
-            let left = unsafe { self.send_home(base, pending, &mut hashes, hasher) };
-            for lane in bits(left) {
+            for slot in bits(left).map(|lane| base + lane) {
                 // The entry may have been settled since, or be replaced by another pending one.
-                let (slot, mut known) = (base + lane, Some(hashes[lane]));
                 while self.directory.tags()[slot] == Tag::PENDING {
                     // SAFETY: a pending slot is full.
-                    let hash =
-                        known.take().unwrap_or_else(|| hasher(unsafe { self.at(slot).as_ref() }));
-                    self.displace(slot, hash);
+                    self.displace(slot, unsafe { self.rehash(slot, hasher) });
                 }
             }
         }
@@ -92,8 +104,17 @@ impl<T, A: Allocator> RawTable<T, A> {
         directory.refresh_limit();
     }
 
-    /// Moves the pending entries of a block to empty slots in their home buckets. Returns those
-    /// that found none, and leaves their hashes in `hashes`.
+    /// # Safety
+    ///
+    /// The slot is full.
+    #[inline(always)]
+    unsafe fn rehash(&self, slot: usize, hasher: &impl Fn(&T) -> u64) -> u64 {
+        // SAFETY: by the contract.
+        hasher(unsafe { self.at(slot).as_ref() })
+    }
+
+    /// Moves the pending entries of a block to empty slots in their home buckets, and returns those
+    /// that found none. `hash_of` gets an entry with its place in the block.
     ///
     /// # Safety
     ///
@@ -103,42 +124,35 @@ impl<T, A: Allocator> RawTable<T, A> {
         &mut self,
         base: usize,
         pending: u64,
-        hashes: &mut [u64; BLOCK],
-        hasher: &impl Fn(&T) -> u64,
+        hash_of: impl Fn(usize, &T) -> u64,
     ) -> u64 {
-        const ONES: u64 = u64::from_ne_bytes([1; BUCKET]);
         let Directory { geometry, tags, entries, .. } = self.directory;
         let entries = entries.cast::<T>();
-        // SAFETY: each slot is full until its turn in the second loop.
-        let hash_of = |lane| hasher(unsafe { entries.add(base + lane).as_ref() });
-        // Entries that need dropping often have their keys on the heap. Hashing them in a loop of
-        // its own overlaps those cache misses.
-        if needs_drop::<T>() {
-            bits(pending).for_each(|lane| hashes[lane] = hash_of(lane));
-        }
         let mut left = 0;
-        for lane in bits(pending) {
-            let hash = if needs_drop::<T>() { hashes[lane] } else { hash_of(lane) };
-            let probe = geometry.probe(hash);
-            // The tags are written as a word: the next entry often has the same home, and its load
-            // would stall on a narrower store.
-            // SAFETY: the home is a bucket of this table (invariant 3).
-            let bucket = unsafe { tags.cast::<u64>().add(probe.home).as_mut() };
-            let word = u64::from_le(*bucket);
-            // The lowest set bit, if any, is the top bit of the lowest empty tag.
-            let empty = word.wrapping_sub(ONES) & !word & (ONES << 7);
-            if empty == 0 {
-                left |= 1 << lane;
-                hashes[lane] = hash;
-                continue;
-            }
-            let free = empty.trailing_zeros() as usize / 8;
-            *bucket = (word | u64::from(probe.row.tag(0).0) << (8 * free)).to_le();
-            // SAFETY: the entry moves to the slot that was empty until it got the entry's tag.
+        // The buckets go from the top down here too, so that homes within the block are vacant.
+        for lane in bits(pending.swap_bytes()).map(|bit| bit ^ (BLOCK - BUCKET)) {
+            // SAFETY: the slot is full until now, and the home is a bucket of this table (invariant
+            // 3). No user code runs from when the entry loses its tag until it has one again.
             unsafe {
-                let to = entries.add(probe.home * BUCKET + free);
-                entries.add(base + lane).copy_to_nonoverlapping(to, 1);
-                tags.add(base + lane).write(Tag::EMPTY.0);
+                let (from, from_tag) = (entries.add(base + lane), tags.add(base + lane));
+                let probe = geometry.probe(hash_of(lane, from.as_ref()));
+                from_tag.write(Tag::EMPTY.0);
+                let bucket = tags.cast::<u64>().add(probe.home);
+                let word = bucket.read();
+                // The high lanes are zero too, so a full bucket gives lane 8.
+                let free =
+                    Lanes::join(word.to_ne_bytes(), [0; BUCKET]).equal_to(0).0.trailing_zeros()
+                        as usize;
+                if free >= BUCKET {
+                    core::hint::cold_path();
+                    from_tag.write(Tag::PENDING.0);
+                    left |= 1 << lane;
+                    continue;
+                }
+                // The tags are written as a word: the next entry often has the same home, and its
+                // load would stall on a narrower store.
+                bucket.write(word | (u64::from(probe.row.tag(0).0) << (8 * free)).to_le());
+                from.copy_to(entries.add(probe.home * BUCKET + free), 1);
             }
         }
         left

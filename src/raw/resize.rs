@@ -85,7 +85,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         if resalt {
             self.directory.geometry.resalt();
         }
-        if self.len() > 0 {
+        if self.has_strays() {
             self.settle(old.next_multiple_of(BUCKET), hasher);
         }
         if resalt {
@@ -117,7 +117,7 @@ impl<T, A: Allocator> RawTable<T, A> {
             let hash = hasher(unsafe { entry.as_ref() });
             let vacancy = new.vacancy_within_capacity(hash).expect("the new table has room");
             // SAFETY: the vacancy is fresh, and only one of the two tables will keep its copy.
-            unsafe { new.fill(vacancy, ManuallyDrop::new(entry.read())) };
+            unsafe { new.directory.occupy(vacancy, ManuallyDrop::new(entry.read())) };
         }
         new.directory.judge_salt();
         // Both blocks are from one allocator, and were made for one layout.

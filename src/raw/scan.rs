@@ -23,22 +23,29 @@ pub(super) const BLOCK: usize = 64;
 pub(super) unsafe fn block_mask(tags: NonNull<u8>, count: usize, tag: Tag, equal: bool) -> u64 {
     Work::Scan.add(1);
     let flip = if equal { 0 } else { u64::MAX };
+    if count < BLOCK {
+        // SAFETY: the same contract.
+        return unsafe { short_mask(tags, count, tag, flip as u8) };
+    }
     let mut mask = 0;
-    if count >= BLOCK {
-        for start in (0..BLOCK).step_by(16) {
-            // SAFETY: within the first `BLOCK` tags.
-            let lanes = Lanes::new(unsafe { tags.add(start).cast().read() });
-            mask |= u64::from(lanes.equal_to(tag.0).0) << start;
-        }
-        return mask ^ flip;
+    for start in (0..BLOCK).step_by(16) {
+        // SAFETY: within the first `BLOCK` tags.
+        let lanes = Lanes::new(unsafe { tags.add(start).cast().read() });
+        mask |= u64::from(lanes.equal_to(tag.0).0) << start;
     }
-    cold_path();
-    for start in (0..count).step_by(BUCKET).rev() {
+    mask ^ flip
+}
+
+/// # Safety
+///
+/// As for `block_mask`.
+#[inline(never)]
+unsafe fn short_mask(tags: NonNull<u8>, count: usize, tag: Tag, flip: u8) -> u64 {
+    (0..count / BUCKET).rev().fold(0, |mask, bucket| {
         // SAFETY: a whole bucket within the first `count` tags.
-        let lanes = Lanes::join(unsafe { tags.add(start).cast().read() }, [0; BUCKET]);
-        mask = mask << BUCKET | (u64::from(lanes.equal_to(tag.0).0) ^ flip) & 0xff;
-    }
-    mask
+        let lanes = Lanes::join(unsafe { tags.add(bucket * BUCKET).cast().read() }, [0; BUCKET]);
+        mask << BUCKET | u64::from(lanes.equal_to(tag.0).0 as u8 ^ flip)
+    })
 }
 
 /// The positions of the set bits, in rising order.
@@ -62,6 +69,9 @@ pub(super) struct Scan {
     base: usize,
     /// The block's full slots that have not been yielded.
     mask: u64,
+    /// The first slot of the next block. Only the first block may be short, so from here to `end`
+    /// there are whole blocks.
+    next: usize,
     end: usize,
     /// How many slots are left; for a part of a table, at most how many.
     remaining: usize,
@@ -74,7 +84,7 @@ unsafe impl Sync for Scan {}
 
 impl Scan {
     pub(super) const EMPTY: Self =
-        Self { tags: NonNull::dangling(), base: 0, mask: 0, end: 0, remaining: 0 };
+        Self { tags: NonNull::dangling(), base: 0, mask: 0, next: 0, end: 0, remaining: 0 };
 
     /// All the full slots. For an empty table, of any size, this takes constant time.
     #[inline]
@@ -85,14 +95,15 @@ impl Scan {
     /// The full slots from `slot` on.
     #[inline]
     pub(super) fn starting_at(directory: &Directory, slot: usize) -> Self {
-        let (base, end) =
-            (slot - slot % BUCKET, if directory.len == 0 { 0 } else { directory.lanes() });
-        let mut scan = Self { tags: directory.tags, base, mask: 0, end, remaining: directory.len };
-        if base < end {
-            // SAFETY: `directory` is borrowed, and `base` is one of its buckets.
-            scan.mask = unsafe { scan.load() } & (u64::MAX << (slot % BUCKET));
+        let (base, end) = (slot - slot % BUCKET, directory.lanes());
+        if base >= end || directory.len == 0 {
+            return Self::EMPTY;
         }
-        scan
+        let (tags, excess) = (directory.tags, base.wrapping_sub(end) % BLOCK);
+        // SAFETY: `directory` is borrowed, and `base` is one of its buckets.
+        let full = unsafe { block_mask(tags.add(base), end - base, Tag::EMPTY, false) };
+        let mask = full & (u64::MAX << (slot % BUCKET)) & (u64::MAX >> excess);
+        Self { tags, base, mask, next: base + BLOCK - excess, end, remaining: directory.len }
     }
 
     #[inline]
@@ -105,31 +116,19 @@ impl Scan {
         self.remaining
     }
 
-    /// The full slots of the present block.
-    ///
-    /// # Safety
-    ///
-    /// The tags are alive, and `base` is less than `end`.
-    #[inline(always)]
-    unsafe fn load(&self) -> u64 {
-        let count = self.end - self.base;
-        // SAFETY: by the contract, and both `base` and `end` are whole numbers of buckets.
-        unsafe { block_mask(self.tags.add(self.base), count, Tag::EMPTY, false) }
-    }
-
-    /// Moves to the next block, unless no slot is left.
+    /// Moves to the next block, unless there is none.
     ///
     /// # Safety
     ///
     /// The holder has kept the promise in the type's documentation.
     #[inline(always)]
     pub(super) unsafe fn advance(&mut self) -> Option<()> {
-        if self.base + BLOCK >= self.end {
+        if self.next == self.end {
             return None;
         }
-        self.base += BLOCK;
-        // SAFETY: the tags are alive, and `base` was just checked.
-        self.mask = unsafe { self.load() };
+        // SAFETY: the tags are alive, and a whole block is left.
+        self.mask = unsafe { block_mask(self.tags.add(self.next), BLOCK, Tag::EMPTY, false) };
+        (self.base, self.next) = (self.next, self.next + BLOCK);
         Some(())
     }
 
@@ -159,21 +158,16 @@ impl Scan {
         Some(lane)
     }
 
-    /// Gives up the later half of the range, if it spans more than a block.
-    ///
-    /// # Safety
-    ///
-    /// The holder has kept the promise in the type's documentation, and keeps it for both halves.
+    /// Gives up the later half of the blocks to come, if there are two or more.
     #[cfg(feature = "rayon")]
-    pub(super) unsafe fn split_off(&mut self) -> Option<Self> {
-        let blocks = self.end.saturating_sub(self.base).div_ceil(BLOCK);
+    pub(super) fn split_off(&mut self) -> Option<Self> {
+        let blocks = (self.end - self.next) / BLOCK;
         if blocks < 2 {
             return None;
         }
-        let mut later = Self { base: self.base + blocks / 2 * BLOCK, ..*self };
-        // SAFETY: the tags are alive, and the new base is the start of a block in the range.
-        later.mask = unsafe { later.load() };
-        self.end = later.base;
+        let middle = self.next + blocks / 2 * BLOCK;
+        let later = Self { base: middle, mask: 0, next: middle, ..*self };
+        self.end = middle;
         Some(later)
     }
 }

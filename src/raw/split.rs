@@ -42,23 +42,18 @@ impl<K, V> Split for SharedPairs<'_, K, V> {
 }
 
 macro_rules! split {
-    ($($name:ident<$($param:ident),*>: $entry:ty),*) => {$(
+    ($($name:ident<$($param:ident),*>),*) => {$(
         impl<$($param),*> Split for $name<'_, $($param),*> {
             fn split_off(&mut self) -> Option<Self> {
-                // SAFETY: the halves have the same borrow, and no slot in common. The later one
-                // starts at a slot that exists.
-                unsafe {
-                    let scan = self.cursor.scan.split_off()?;
-                    let skipped = scan.base() - self.cursor.scan.base();
-                    let block = self.cursor.block.cast::<$entry>().add(skipped).cast();
-                    Some(Self { cursor: Cursor { scan, block }, marker: PhantomData })
-                }
+                // The halves have the same borrow, and no slot in common.
+                let scan = self.cursor.scan.split_off()?;
+                Some(Self { cursor: self.cursor.with_scan(scan), marker: PhantomData })
             }
         }
     )*};
 }
 
-split!(Iter<T>: T, IterMut<T>: T, PairsMut<K, V>: (K, V), DrainPart<T>: T);
+split!(Iter<T>, IterMut<T>, PairsMut<K, V>, DrainPart<T>);
 
 impl<T> Iterator for DrainPart<'_, T> {
     type Item = T;

@@ -40,19 +40,35 @@ struct Plan {
 }
 
 impl Plan {
+    /// Whether a table of `slots` is small enough to have a plan.
     #[inline]
-    fn new(entry: Layout, slots: usize) -> Option<Self> {
-        let entries = entry.size().checked_mul(slots)?;
-        let lanes = slots.checked_next_multiple_of(BUCKET)?;
+    fn exists(entry: Layout, slots: usize) -> bool {
+        // Tags, labels and notes take less than two bytes a slot, and the rest less than this.
+        let fixed = 4 * LINE + entry.align();
+        slots
+            .checked_mul(entry.size() + 2)
+            .is_some_and(|bytes| bytes <= isize::MAX as usize - fixed)
+    }
+
+    /// # Safety
+    ///
+    /// The plan [`exists`](Self::exists).
+    #[inline]
+    unsafe fn new(entry: Layout, slots: usize) -> Self {
+        debug_assert!(Self::exists(entry, slots));
+        let round_up = |bytes: usize, align: usize| (bytes + align - 1) & !(align - 1);
+        let (entries, lanes) = (entry.size() * slots, round_up(slots, BUCKET));
         let align = entry.align().max(BUCKET);
         let (entries_align, tags_align) =
             if entries < ALIGN_FROM { (align, BUCKET) } else { (align.max(LINE), LINE) };
         let ledger = if lanes > TINY { size_of::<Ledger>() } else { 0 };
         let books = ledger + note_capacity(lanes) * size_of::<usize>();
-        let tags = entries.checked_add(books)?.checked_next_multiple_of(tags_align)?;
-        let payload = tags.checked_add(lanes)?.checked_add(label_bytes(lanes))?;
-        let block = Layout::from_size_align(payload.checked_add(entries_align - align)?, align);
-        Some(Self { block: block.ok()?, entries_align, tags, payload })
+        let tags = round_up(entries + books, tags_align);
+        let payload = tags + lanes + label_bytes(lanes);
+        // SAFETY: `align` is a power of two, and by the contract the size has room to round up.
+        let block =
+            unsafe { Layout::from_size_align_unchecked(payload + entries_align - align, align) };
+        Self { block, entries_align, tags, payload }
     }
 
     /// The bytes to skip at the start of the block: less than a cache line.
@@ -62,20 +78,29 @@ impl Plan {
 }
 
 impl Directory {
-    /// The block and its plan, if there is one. `entry` is the layout that it was made for.
+    /// The block and its plan, if there is one.
+    ///
+    /// # Safety
+    ///
+    /// The block, if any, was made for `entry`.
     #[inline]
-    fn block(&self, entry: Layout) -> Option<(NonNull<u8>, Plan)> {
-        let plan = Plan::new(entry, self.slots()).filter(|_| self.is_allocated())?;
-        // SAFETY: the entries start `padding` bytes into the block.
-        Some((unsafe { self.entries.sub(self.padding.into()) }, plan))
+    unsafe fn block(&self, entry: Layout) -> Option<(NonNull<u8>, Plan)> {
+        // SAFETY: the block was made from this plan, and the entries start `padding` bytes into it.
+        self.is_allocated().then(|| unsafe {
+            (self.entries.sub(self.padding.into()), Plan::new(entry, self.slots()))
+        })
     }
 
-    pub(super) fn allocation_size(&self, entry: Layout) -> usize {
-        self.block(entry).map_or(0, |(_, plan)| plan.block.size())
+    /// # Safety
+    ///
+    /// As for `block`.
+    pub(super) unsafe fn allocation_size(&self, entry: Layout) -> usize {
+        // SAFETY: the same contract.
+        unsafe { self.block(entry) }.map_or(0, |(_, plan)| plan.block.size())
     }
 
     /// Enlarges the table to `slots`, in place if the allocator can. Every entry keeps its slot,
-    /// and is pending: the caller goes on to rehash. After an error, nothing has changed.
+    /// and if there are more buckets it is pending: the caller goes on to rehash. After an error, nothing has changed.
     ///
     /// # Safety
     ///
@@ -88,8 +113,11 @@ impl Directory {
         slots: usize,
         alloc: &dyn Allocator,
     ) -> Result<(), TryReserveError> {
-        let new = Plan::new(entry, slots).ok_or(TryReserveError::CapacityOverflow)?;
-        let old = self.block(entry);
+        if !Plan::exists(entry, slots) {
+            return Err(TryReserveError::CapacityOverflow);
+        }
+        // SAFETY: just checked, and by the contract.
+        let (new, old) = unsafe { (Plan::new(entry, slots), self.block(entry)) };
         let block = match old {
             Some((block, old)) => {
                 // If `grow` unwound, nobody could tell whether the old block was still there. A
@@ -131,7 +159,8 @@ impl Directory {
             }
         }
         self.padding = padding as u8;
-        self.unsettle(kept);
+        // A lone bucket stays everybody's home.
+        self.unsettle(if slots > BUCKET { kept } else { 0 });
         Ok(())
     }
 
@@ -161,9 +190,11 @@ impl Directory {
     #[inline]
     pub(super) unsafe fn free(&mut self, entry: Layout, alloc: &impl Allocator) {
         let old = mem::replace(self, Self::unallocated(self.growth));
-        if let Some((block, plan)) = old.block(entry) {
-            // SAFETY: by the contract, and this is the layout that it was allocated with.
-            unsafe { alloc.deallocate(block, plan.block) };
+        // SAFETY: by the contract, and this is the layout that it was allocated with.
+        unsafe {
+            if let Some((block, plan)) = old.block(entry) {
+                alloc.deallocate(block, plan.block);
+            }
         }
     }
 }

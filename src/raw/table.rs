@@ -43,7 +43,8 @@ impl<T, A: Allocator> RawTable<T, A> {
     }
 
     pub(crate) fn allocation_size(&self) -> usize {
-        self.directory.allocation_size(Self::ENTRY)
+        // SAFETY: the block was made for `T`.
+        unsafe { self.directory.allocation_size(Self::ENTRY) }
     }
 
     /// Whether an entry may be where no tag of its hash matches.

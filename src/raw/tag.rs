@@ -66,24 +66,24 @@ pub(super) enum Room {
     EmptyOrPending = !AWAY,
 }
 
-/// A fingerprint, as a row of [`TABLE`].
+/// A fingerprint, as a row of [`PATTERNS`].
 ///
-/// It is kept doubled, so that the x86 address scales 8 and 4 index both columns without a shift.
+/// It is kept doubled, so that the x86 address scale 8 indexes the patterns without a shift.
 #[derive(Clone, Copy)]
-pub(super) struct Row(usize);
+pub(super) struct Row(u32);
 
 impl Row {
     /// The row named by bits 1 to 7.
     #[inline(always)]
     pub(super) fn from_bits(bits: u64) -> Self {
-        Self(bits as usize & (2 * ROWS - 2))
+        Self(bits as u32 & (2 * ROWS as u32 - 2))
     }
 
     /// The home tag in the first eight lanes, the away tag in the last eight.
     #[inline(always)]
     pub(super) fn pattern(self) -> &'static Lanes {
         // SAFETY: the row is even and below `2 * ROWS`, so this is the start of a pattern.
-        unsafe { &*TABLE.patterns.as_ptr().byte_add(self.0 * (size_of::<Lanes>() / 2)) }
+        unsafe { &*PATTERNS.0.as_ptr().byte_add(self.bits() * (size_of::<Lanes>() / 2)) }
     }
 
     /// The tag that belongs in `lane` of the two buckets.
@@ -97,49 +97,39 @@ impl Row {
         Tag((1 + home / 2 % (FIRST_FINGERPRINT - 1)) | (home % 2 * AWAY))
     }
 
-    /// Minus the distance from the home bucket down to the other, before it is cut to the table.
+    /// The bits of the row, for [`Geometry`](super::geometry::Geometry) to make a distance from.
+    /// Rows that share a pattern agree in all of [`DISTANCE_BITS`].
     #[inline(always)]
-    pub(super) fn offset(self) -> isize {
-        // SAFETY: as in `pattern`.
-        unsafe { *TABLE.offsets.as_ptr().byte_add(self.0 * (size_of::<isize>() / 2)) }
+    pub(super) fn bits(self) -> usize {
+        self.0 as usize
     }
 }
 
-/// Loading a fingerprint's pattern and offset takes fewer instructions than computing them.
-#[repr(C, align(64))]
-struct Table {
-    patterns: [Lanes; ROWS],
-    offsets: [isize; ROWS],
-}
+/// The rows of the reserved bytes repeat the patterns of the rows that differ from them in this bit.
+const TWIN: usize = 8;
 
-static TABLE: Table = {
-    let mut table = Table { patterns: [Lanes::new([0; 16]); ROWS], offsets: [0; ROWS] };
+/// The bits of a row that its tags determine.
+pub(super) const DISTANCE_BITS: usize = 2 * ((ROWS - 1) & !TWIN);
+
+/// Loading a fingerprint's pattern takes fewer instructions than computing it.
+#[repr(C, align(64))]
+struct Patterns([Lanes; ROWS]);
+
+static PATTERNS: Patterns = {
+    let mut patterns = [Lanes::new([0; 16]); ROWS];
     let mut row = 0;
     while row < ROWS {
-        // The rows of the reserved bytes repeat other rows.
-        let home = if row < FIRST_FINGERPRINT as usize { row + ROWS / 2 } else { row } as u8;
+        let home = if row < FIRST_FINGERPRINT as usize { row | TWIN } else { row } as u8;
         let (mut pattern, mut lane) = ([home; 16], BUCKET);
         while lane < 2 * BUCKET {
             pattern[lane] |= AWAY;
             lane += 1;
         }
-        table.patterns[row] = Lanes::new(pattern);
-        table.offsets[row] = !(distance(home) as isize);
+        patterns[row] = Lanes::new(pattern);
         row += 1;
     }
-    table
+    Patterns(patterns)
 };
-
-/// One less than the distance between a fingerprint's buckets in a large table.
-///
-/// Short distances keep both buckets' tags in one line or page, and let a rehash run through memory
-/// in order. The long ones carry entries out of crowded regions.
-const fn distance(fingerprint: u8) -> u32 {
-    const RANGES: [u32; 8] = [4, 16, 256, 4096, 4, 16, 256, 256];
-    // The low bits count up, so that small tables use each of their few distances equally.
-    let random = scramble(fingerprint as u64) as u32 & !7 | (fingerprint as u32 / 8 % 8);
-    random % RANGES[fingerprint as usize % 8]
-}
 
 /// A bijection that spreads every input bit over the output.
 pub(super) const fn scramble(mut x: u64) -> u64 {

@@ -53,6 +53,45 @@ fn small_large_and_over_aligned_values_survive() {
     round_trip(|_| Aligned(()));
 }
 
+#[test]
+fn small_entries_without_drop_are_cloned_once_each_and_in_place() {
+    struct Counted(Cell<u32>);
+    impl Clone for Counted {
+        fn clone(&self) -> Self {
+            Self(Cell::new(self.0.replace(self.0.get() + 1) + 100))
+        }
+    }
+    // The first few are dense enough for the clone to copy the empty slots too.
+    for (len, capacity) in [(1, 0), (3, 0), (13, 0), (200, 0), (3, 500), (0, 500)] {
+        let mut map = HashMap::with_capacity(capacity);
+        map.extend((0..len).map(|key| (key, Counted(Cell::new(key)))));
+        let copy = map.clone();
+        copy.check(true);
+        assert_eq!(copy.len(), len as usize);
+        assert!(
+            (0..len).all(|key| (map[&key].0.get(), copy[&key].0.get()) == (key + 1, key + 100))
+        );
+    }
+}
+
+#[test]
+fn next_and_fold_agree_from_every_point_in_tables_of_every_size() {
+    for len in (0..scaled(300)).step_by(7) {
+        let mut set = HashSet::with_capacity(len);
+        set.extend(0..len);
+        let mut iter = set.iter();
+        let order = Vec::from_iter(std::iter::from_fn(|| iter.next()));
+        assert_eq!(std::collections::BTreeSet::from_iter(&order).len(), len);
+        let mut iter = set.iter();
+        for done in 0..=len {
+            let mut rest = Vec::new();
+            iter.clone().for_each(|key| rest.push(key));
+            assert_eq!((iter.len(), &rest[..]), (len - done, &order[done..]));
+            iter.next();
+        }
+    }
+}
+
 /// Run under AddressSanitizer, this shows that no load reaches past the block.
 #[test]
 fn the_smallest_tables_are_read_within_bounds() {

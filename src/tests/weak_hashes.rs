@@ -36,6 +36,22 @@ fn comparisons<S: BuildHasher>(set: &HashSet<u64, S>) -> usize {
 }
 
 #[test]
+fn a_search_among_equal_hashes_compares_each_entry_once() {
+    let mut table = crate::HashTable::new();
+    for key in 0..40 {
+        let mut compared = [0, 0];
+        let mut counting = |kind: usize| {
+            compared[kind] += 1;
+            false
+        };
+        assert_eq!(table.find(0, |_| counting(0)), None);
+        table.entry(0, |_| counting(1), |_| 0).or_insert(key);
+        assert_eq!(compared, [key, key]);
+    }
+    assert_eq!(table.stats().stashed(), 24);
+}
+
+#[test]
 fn equal_hashes_cost_no_memory_and_lose_nothing() {
     let count = scaled(1000) as u64;
     let (good, _) = build(Quality::Good, 0..count);
@@ -136,6 +152,7 @@ fn default_hashers_differ_and_separate_their_input() {
     let (a, b) = (crate::DefaultHashBuilder::new(), crate::DefaultHashBuilder::new());
     assert_ne!(a.hash_one(1), b.hash_one(1));
     assert_ne!(a.hash_one(("ab", "c")), a.hash_one(("a", "bc")));
+    assert_ne!(a.hash_one(("ab", 0xff_u8, 0xff_u8)), a.hash_one("ab"));
     assert_ne!(a.hash_one((1, 2)), a.hash_one((2, 1)));
     assert_ne!(a.hash_one(1_u128 << 64), a.hash_one(1_u128 << 65));
 }
