@@ -1,0 +1,103 @@
+//! What a map costs a user's build: the crate once, and then each map type in the program.
+//!
+//! It writes a small project for each crate under Cargo's temporary directory, and builds it with
+//! one job, from the sources that building this benchmark has already fetched.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use support::results::Results;
+use support::{race, time};
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+const MAPS: [&str; 2] = ["koel", "hashbrown"];
+const ROUNDS: usize = 3;
+
+/// The cost of a type is the difference between programs with this many and with one.
+const TYPES: usize = 17;
+
+/// A program that depends on one of the `MAPS`, with its default features.
+struct Project {
+    map: &'static str,
+    folder: PathBuf,
+}
+
+impl Project {
+    fn new(map: &'static str) -> Self {
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("compile").join(map);
+        let source = if map == "koel" { format!("{{ path = {ROOT:?} }}") } else { "'*'".into() };
+        // Symbols are stripped so that their names do not count as code.
+        let manifest = format!(
+            "package = {{ name = 'program', edition = '2024' }}\n\
+             workspace = {{}}\n\
+             profile = {{ dev.incremental = false, dev.strip = true, release.strip = true }}\n\
+             [dependencies]\n\
+             foldhash = {{ version = '*', default-features = false }}\n\
+             {map} = {source}\n"
+        );
+        fs::create_dir_all(folder.join("src")).expect("a writable folder");
+        fs::write(folder.join("Cargo.toml"), manifest).expect("a writable folder");
+        fs::copy(Path::new(ROOT).join("Cargo.lock"), folder.join("Cargo.lock")).expect("a copy");
+        Self { map, folder }
+    }
+
+    fn cargo(&self, arguments: &[&str]) {
+        let mut cargo = Command::new(env!("CARGO"));
+        cargo.args(arguments).args(["--offline", "--quiet", "--target-dir", "target"]);
+        assert!(cargo.current_dir(&self.folder).status().expect("cargo runs").success());
+    }
+
+    fn binary(&self, profile: &str) -> PathBuf {
+        let output = if profile == "dev" { "debug" } else { profile };
+        let name = format!("program{}", std::env::consts::EXE_SUFFIX);
+        self.folder.join("target").join(output).join(name)
+    }
+
+    /// Builds the program with so many map types. Returns the seconds, and what it prints.
+    fn build(&self, profile: &str, types: usize) -> (f64, u64) {
+        let calls = String::from_iter((1..=types).map(|n| format!(" + exercise::<{n}>()")));
+        let source = format!(
+            "{}\nuse {}::HashMap;\n\nfn main() {{\n    print!(\"{{}}\", 0{calls});\n}}\n",
+            include_str!("program.rs"),
+            self.map
+        );
+        fs::write(self.folder.join("src/main.rs"), source).expect("a writable folder");
+        let (seconds, ()) = time(|| self.cargo(&["build", "--jobs", "1", "--profile", profile]));
+        let printed = Command::new(self.binary(profile)).output().expect("the program runs").stdout;
+        (seconds, String::from_utf8_lossy(&printed).parse().expect("a checksum"))
+    }
+
+    fn bytes(&self, profile: &str) -> f64 {
+        fs::metadata(self.binary(profile)).expect("a built program").len() as f64
+    }
+}
+
+fn main() {
+    let projects = MAPS.map(Project::new);
+    let mut results =
+        Results::new("compile", "profile,map,clean_seconds,seconds_per_type,bytes_per_type");
+    println!("profile map        clean build, s   per type, ms   per type, bytes");
+    for profile in ["release", "dev"] {
+        let clean = race(MAPS.len(), ROUNDS, |side, _| {
+            projects[side].cargo(&["clean"]);
+            projects[side].build(profile, 1)
+        });
+        let [one, many] = [1, TYPES].map(|types| {
+            let seconds = race(MAPS.len(), ROUNDS, |side, _| projects[side].build(profile, types));
+            (seconds, projects.each_ref().map(|project| project.bytes(profile)))
+        });
+        for (side, map) in MAPS.into_iter().enumerate() {
+            let per_type = |one: f64, many: f64| (many - one) / (TYPES - 1) as f64;
+            let (seconds, bytes) =
+                (per_type(one.0[side], many.0[side]), per_type(one.1[side], many.1[side]));
+            let clean = clean[side];
+            println!("{profile:<8}{map:<10}{clean:>15.1}{:>15.0}{bytes:>18.0}", seconds * 1e3);
+            results.add(format!("{profile},{map},{clean:.2},{seconds:.4},{bytes:.0}"));
+        }
+    }
+    results.finish();
+}
