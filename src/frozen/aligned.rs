@@ -13,7 +13,8 @@ use core::ops::Deref;
 /// ```
 /// use koel::frozen::{FrozenMap, include_aligned};
 ///
-/// let birds = FrozenMap::<str, str>::from_bytes(include_aligned!("../../tests/data/birds.v1.koel"))?;
+/// let bytes = include_aligned!("../../tests/data/birds.v1.koel");
+/// let birds = FrozenMap::<str, str>::from_bytes(bytes)?;
 /// assert_eq!(birds.get("koel"), Some("Eudynamys"));
 /// # Ok::<(), koel::frozen::ReadError>(())
 /// ```
@@ -44,6 +45,7 @@ macro_rules! __koel_include_aligned {
 /// message.extend(frozen::to_bytes([(1_u64, 2_u64)])?);
 ///
 /// let bytes = AlignedBytes::new(&message[3..]);
+/// # assert_eq!(bytes.clone(), bytes);
 /// assert_eq!(FrozenMap::<u64, u64>::from_bytes(&bytes)?.get(&1), Some(&2));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -89,6 +91,14 @@ impl Clone for AlignedBytes {
         Self::new(self)
     }
 }
+
+impl PartialEq for AlignedBytes {
+    fn eq(&self, other: &Self) -> bool {
+        **self == **other
+    }
+}
+
+impl Eq for AlignedBytes {}
 
 impl fmt::Debug for AlignedBytes {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

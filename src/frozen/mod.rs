@@ -38,7 +38,7 @@ pub use aligned::AlignedBytes;
 pub use data::{AsData, Data};
 pub use error::{BuildError, ReadError};
 pub use layout::TypeLayout;
-pub use read::{FrozenMap, FrozenSet, Iter, Keys, Values};
+pub use read::{FrozenMap, FrozenSet, Iter, Keys, SetIter, Values};
 pub use write::{set_to_bytes, to_bytes};
 #[cfg(feature = "std")]
 pub use write::{set_to_writer, to_writer};

@@ -46,7 +46,6 @@ macro_rules! iterator {
         ///
         /// The order is arbitrary, but fixed by the bytes. On bytes that fail `verify`, it may end
         /// before its length says.
-        #[must_use = "iterators are lazy"]
         pub struct $name<'a, K: ?Sized, V: ?Sized>(Cursor<'a, K, V>);
 
         impl<'a, K: ?Sized, V: ?Sized> $name<'a, K, V> {
@@ -96,12 +95,47 @@ iterator! {
 }
 
 iterator! {
-    /// An iterator over the keys of a [`FrozenMap`](super::FrozenMap) or a
-    /// [`FrozenSet`](super::FrozenSet).
+    /// An iterator over the keys of a [`FrozenMap`](super::FrozenMap).
     Keys, &'a K, |key, _| K::koel_decode(key)
 }
 
 iterator! {
     /// An iterator over the values of a [`FrozenMap`](super::FrozenMap).
     Values, &'a V, |_, value| V::koel_decode(value)
+}
+
+/// An iterator over the keys of a [`FrozenSet`](super::FrozenSet).
+///
+/// The order is arbitrary, but fixed by the bytes. On bytes that fail `verify`, it may end before
+/// its length says.
+pub struct SetIter<'a, K: ?Sized>(pub(super) Keys<'a, K, ()>);
+
+impl<'a, K: Data + ?Sized> Iterator for SetIter<'a, K> {
+    type Item = &'a K;
+
+    #[inline]
+    fn next(&mut self) -> Option<&'a K> {
+        self.0.next()
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.size_hint()
+    }
+}
+
+impl<K: Data + ?Sized> ExactSizeIterator for SetIter<'_, K> {}
+
+impl<K: Data + ?Sized> FusedIterator for SetIter<'_, K> {}
+
+impl<K: ?Sized> Clone for SetIter<'_, K> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<K: Data + fmt::Debug + ?Sized> fmt::Debug for SetIter<'_, K> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
 }

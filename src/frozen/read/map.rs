@@ -84,14 +84,12 @@ impl<'a, K: Data + ?Sized, V: Data + ?Sized> FrozenMap<'a, K, V> {
     /// and seldom more than one. A `str` value is also checked to be UTF-8, in time linear in its
     /// length, which a `[u8]` value avoids.
     #[inline]
-    #[must_use]
     pub fn get(&self, key: &K) -> Option<&'a V> {
         self.table.find(K::koel_encode(key), |slot| self.table.value(slot))
     }
 
     /// Returns the stored key and its value, at the cost of [`get`](Self::get).
     #[inline]
-    #[must_use]
     pub fn get_key_value(&self, key: &K) -> Option<(&'a K, &'a V)> {
         self.table
             .find(K::koel_encode(key), |slot| self.table.key(slot).zip(self.table.value(slot)))
@@ -99,7 +97,6 @@ impl<'a, K: Data + ?Sized, V: Data + ?Sized> FrozenMap<'a, K, V> {
 
     /// Says whether the map holds `key`, at the cost of a [`get`](Self::get) that reads no value.
     #[inline]
-    #[must_use]
     pub fn contains_key(&self, key: &K) -> bool {
         self.table.find(K::koel_encode(key), Some).is_some()
     }
@@ -144,21 +141,18 @@ impl<'a, K: Data + ?Sized, V: Data + ?Sized> FrozenMap<'a, K, V> {
 
     /// Returns the number of entries, in constant time.
     #[inline]
-    #[must_use]
     pub fn len(&self) -> usize {
         self.table.len
     }
 
     /// Says whether the map has no entries, in constant time.
     #[inline]
-    #[must_use]
     pub fn is_empty(&self) -> bool {
         self.table.len == 0
     }
 
     /// Returns the bytes that the map was opened from, in constant time.
     #[inline]
-    #[must_use]
     pub fn as_bytes(&self) -> &'a [u8] {
         self.table.file
     }

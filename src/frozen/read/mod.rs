@@ -7,6 +7,6 @@ mod set;
 mod table;
 mod verify;
 
-pub use iter::{Iter, Keys, Values};
+pub use iter::{Iter, Keys, SetIter, Values};
 pub use map::FrozenMap;
 pub use set::FrozenSet;

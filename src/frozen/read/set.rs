@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use super::iter::Keys;
+use super::iter::SetIter;
 use super::map::FrozenMap;
 use crate::frozen::data::{AsData, Data};
 use crate::frozen::error::ReadError;
@@ -46,14 +46,12 @@ impl<'a, K: Data + ?Sized> FrozenSet<'a, K> {
 
     /// Says whether the set holds `key`, at the cost of [`FrozenMap::contains_key`].
     #[inline]
-    #[must_use]
     pub fn contains(&self, key: &K) -> bool {
         self.map.contains_key(key)
     }
 
     /// Returns the set's own copy of `key`, at the cost of [`FrozenMap::get`].
     #[inline]
-    #[must_use]
     pub fn get(&self, key: &K) -> Option<&'a K> {
         self.map.get_key_value(key).map(|(key, ())| key)
     }
@@ -71,28 +69,25 @@ impl<'a, K: Data + ?Sized> FrozenSet<'a, K> {
 
     /// Returns the number of keys, in constant time.
     #[inline]
-    #[must_use]
     pub fn len(&self) -> usize {
         self.map.len()
     }
 
     /// Says whether the set has no keys, in constant time.
     #[inline]
-    #[must_use]
     pub fn is_empty(&self) -> bool {
         self.map.is_empty()
     }
 
     /// Returns the bytes that the set was opened from, in constant time.
     #[inline]
-    #[must_use]
     pub fn as_bytes(&self) -> &'a [u8] {
         self.map.as_bytes()
     }
 
     /// Iterates over the keys. A whole pass reads the bytes once, front to back.
-    pub fn iter(&self) -> Keys<'a, K, ()> {
-        self.map.keys()
+    pub fn iter(&self) -> SetIter<'a, K> {
+        SetIter(self.map.keys())
     }
 }
 
@@ -121,18 +116,18 @@ impl<K: Data + ?Sized> Eq for FrozenSet<'_, K> {}
 
 impl<'a, K: Data + ?Sized> IntoIterator for FrozenSet<'a, K> {
     type Item = &'a K;
-    type IntoIter = Keys<'a, K, ()>;
+    type IntoIter = SetIter<'a, K>;
 
-    fn into_iter(self) -> Keys<'a, K, ()> {
+    fn into_iter(self) -> SetIter<'a, K> {
         self.iter()
     }
 }
 
 impl<'a, K: Data + ?Sized> IntoIterator for &FrozenSet<'a, K> {
     type Item = &'a K;
-    type IntoIter = Keys<'a, K, ()>;
+    type IntoIter = SetIter<'a, K>;
 
-    fn into_iter(self) -> Keys<'a, K, ()> {
+    fn into_iter(self) -> SetIter<'a, K> {
         self.iter()
     }
 }
