@@ -1,8 +1,8 @@
 //! Puts as many jobs as possible on machines, and names the machines that hold the rest back.
 
-use koel::matching::{Error, Graph};
+use koel::matching::{Graph, MatchingError};
 
-fn main() -> Result<(), Error> {
+fn main() -> Result<(), MatchingError> {
     let machines = ["linux", "mac", "gpu"];
     let capacities = [2, 1, 1];
     // Each job, and the machines that can run it.

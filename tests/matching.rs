@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use koel::matching::{Assignment, Error, Graph, Matching, Side, VertexCover};
+use koel::matching::{Assignment, Graph, Matching, MatchingError, Side, VertexCover};
 use rand::rngs::Xoshiro256PlusPlus as Rng;
 use rand::{RngExt, SeedableRng};
 
@@ -103,14 +103,15 @@ impl Case {
     }
 
     fn check_matching(&self, matching: &Matching) {
-        let pairs: Vec<_> = matching.pairs().collect();
+        let pairs: Vec<_> = matching.into_iter().collect();
+        assert_eq!(matching.pairs().len(), pairs.len());
         assert_eq!((matching.len(), matching.is_empty()), (pairs.len(), pairs.is_empty()));
         let of_right = |r| matching.partner_of_right(r).into_iter().collect();
         self.check_pairs(&pairs, &self.ones(), |l| matching.partner_of_left(l), of_right);
     }
 
     fn check_assignment(&self, assignment: &Assignment) {
-        let pairs: Vec<_> = assignment.pairs().collect();
+        let pairs: Vec<_> = assignment.into_iter().collect();
         assert_eq!((assignment.len(), assignment.is_empty()), (pairs.len(), pairs.is_empty()));
         let of_right = |r| assignment.partners_of_right(r).collect();
         self.check_pairs(&pairs, &self.capacities, |l| assignment.partner_of_left(l), of_right);
@@ -137,7 +138,7 @@ fn a_graph_holds_its_distinct_edges() {
         for copies in 1..=2 {
             let ordered = edges.iter().flat_map(|&edge| std::iter::repeat_n(edge, copies));
             let again = Graph::from_edges(left as usize, capacities.len(), ordered).unwrap();
-            assert!(again.edges().eq(graph.edges()));
+            assert_eq!(again, graph);
         }
     }
 }
@@ -191,7 +192,10 @@ fn move_limits_keep_their_promises() {
             ];
             for at in 0..2 {
                 assert!(sizes[at] >= previous[at], "seed {seed}");
-                assert_eq!(errors[at], (sizes[at] < maxima[at]).then_some(Error::NotMaximum));
+                assert_eq!(
+                    errors[at],
+                    (sizes[at] < maxima[at]).then_some(MatchingError::NotMaximum)
+                );
             }
             previous = sizes;
             if limit == 0 {
@@ -220,6 +224,20 @@ fn a_move_limit_counts_every_move_of_a_chain() {
             let assignment = graph.assignment_with_move_limit(&ones, limit).unwrap();
             assert_eq!(assignment.len(), limit as usize);
         }
+    }
+}
+
+#[test]
+fn a_triangle_gets_its_only_perfect_matching() {
+    let side = if cfg!(miri) { 10 } else { 300 };
+    for (flip_left, flip_right) in [(false, false), (false, true), (true, false), (true, true)] {
+        let flip = |flipped, at| if flipped { side - 1 - at } else { at };
+        let edge = |l, r| (flip(flip_left, l), flip(flip_right, r));
+        let edges = (0..side).flat_map(|l| (0..=l).map(move |r| edge(l, r)));
+        let graph = Graph::from_edges(side as usize, side as usize, edges).unwrap();
+        let diagonal: BTreeSet<_> = (0..side).map(|at| edge(at, at)).collect();
+        assert!(graph.maximum_matching().pairs().eq(diagonal.clone()));
+        assert!(graph.maximum_assignment(&vec![1; side as usize]).unwrap().pairs().eq(diagonal));
     }
 }
 
@@ -260,26 +278,26 @@ fn an_edge_out_of_range_is_named() {
     let error = Graph::from_edges(2, 3, [(1, 2), (2, 9), (0, 3)]).unwrap_err();
     assert!(matches!(
         error,
-        Error::VertexOutOfRange { index: 1, edge: (2, 9), side: Side::Left, count: 2, .. }
+        MatchingError::VertexOutOfRange { index: 1, edge: (2, 9), side: Side::Left, count: 2, .. }
     ));
     let message = "edge (2, 9) at index 1 is out of range: left vertex 2 is not in 0..2";
     assert_eq!(error.to_string(), message);
     let error = Graph::from_edges(2, 0, [(0, 0)]).unwrap_err();
-    assert!(matches!(error, Error::VertexOutOfRange { index: 0, side: Side::Right, .. }));
+    assert!(matches!(error, MatchingError::VertexOutOfRange { index: 0, side: Side::Right, .. }));
 }
 
 #[test]
 fn impossible_sizes_are_errors() {
     let endless = std::iter::repeat((0, 0));
-    assert_eq!(Graph::from_edges(1, 1, endless).unwrap_err(), Error::TooManyEdges);
+    assert_eq!(Graph::from_edges(1, 1, endless).unwrap_err(), MatchingError::TooManyEdges);
     if let Ok(count) = usize::try_from((1_u64 << 32) + 1) {
         let error = Graph::from_edges(1, count, []).unwrap_err();
-        assert!(matches!(error, Error::TooManyVertices { side: Side::Right, .. }));
+        assert!(matches!(error, MatchingError::TooManyVertices { side: Side::Right, .. }));
         let error = Graph::from_edges(usize::MAX, 1, []).unwrap_err();
-        assert!(matches!(error, Error::TooManyVertices { side: Side::Left, .. }));
+        assert!(matches!(error, MatchingError::TooManyVertices { side: Side::Left, .. }));
     } else {
         let edges = std::iter::repeat_n((0, 0), 1 << 30);
-        assert_eq!(Graph::from_edges(1, 1, edges).unwrap_err(), Error::OutOfMemory);
+        assert_eq!(Graph::from_edges(1, 1, edges).unwrap_err(), MatchingError::OutOfMemory);
     }
 }
 
@@ -287,17 +305,20 @@ fn impossible_sizes_are_errors() {
 fn arguments_that_do_not_fit_the_graph_are_errors() {
     let graph = Graph::from_edges(2, 2, [(0, 0), (1, 0)]).unwrap();
     let error = graph.maximum_assignment(&[1]).unwrap_err();
-    assert!(matches!(error, Error::CapacityCount { expected: 2, found: 1, .. }));
+    assert!(matches!(error, MatchingError::CapacityCount { expected: 2, actual: 1, .. }));
 
     let assignment = graph.maximum_assignment(&[2, 0]).unwrap();
     let error = |capacities| graph.minimum_weight_cover(&assignment, capacities).unwrap_err();
-    assert!(matches!(error(&[1, 0]), Error::OverCapacity { right: 0, capacity: 1, .. }));
-    assert!(matches!(error(&[2, 0, 0]), Error::CapacityCount { expected: 2, found: 3, .. }));
+    assert!(matches!(error(&[1, 0]), MatchingError::OverCapacity { right: 0, capacity: 1, .. }));
+    assert!(matches!(
+        error(&[2, 0, 0]),
+        MatchingError::CapacityCount { expected: 2, actual: 3, .. }
+    ));
 
     for edge in [(0, 1), (8, 0), (0, 8)] {
         let foreign = Graph::from_edges(9, 9, [edge]).unwrap().maximum_matching();
         let error = graph.minimum_vertex_cover(&foreign).unwrap_err();
-        assert!(matches!(error, Error::NotAnEdge { pair, .. } if pair == edge));
+        assert!(matches!(error, MatchingError::NotAnEdge { pair, .. } if pair == edge));
     }
 }
 
@@ -307,10 +328,13 @@ fn results_compare_by_their_pairs_and_cross_threads() {
         value
     }
     let graph = |count, edge| shareable(Graph::from_edges(count, 2, [edge]).unwrap());
+    assert_ne!(graph(2, (1, 0)), graph(3, (1, 0)));
+    assert_ne!(graph(2, (1, 0)), graph(2, (1, 1)));
     let matching = |count, edge| shareable(graph(count, edge).maximum_matching());
     assert_eq!(matching(2, (1, 0)), matching(1000, (1, 0)));
     assert_ne!(matching(2, (1, 0)), matching(2, (1, 1)));
     assert_eq!(format!("{:?}", matching(2, (1, 0))), "{1: 0}");
+    assert_eq!(format!("{:?}", matching(2, (1, 0)).pairs()), "[(1, 0)]");
     let assignment = |count, edge| shareable(graph(count, edge).maximum_assignment(&[1, 1]));
     assert_eq!(assignment(2, (1, 0)), assignment(1000, (1, 0)));
     assert_ne!(assignment(2, (1, 0)), assignment(2, (1, 1)));

@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use arbitrary::Arbitrary;
-use koel::matching::{Error, Graph, VertexCover};
+use koel::matching::{Graph, MatchingError, VertexCover};
 use libfuzzer_sys::fuzz_target;
 
 #[derive(Arbitrary, Debug)]
@@ -28,7 +28,7 @@ fuzz_target!(|input: Input| {
     let graph = match (Graph::from_edges(left as usize, right as usize, list.iter().copied()), bad)
     {
         (Ok(graph), None) => graph,
-        (Err(Error::VertexOutOfRange { index, edge, .. }), Some(bad)) => {
+        (Err(MatchingError::VertexOutOfRange { index, edge, .. }), Some(bad)) => {
             return assert_eq!((index, edge), (bad, list[bad]));
         }
         (result, _) => panic!("{result:?}, but the first bad edge is {bad:?}"),
@@ -70,7 +70,7 @@ fn check(
     capacities: &[u32],
     maximum: usize,
     pairs: Vec<(u32, u32)>,
-    cover: Result<VertexCover, Error>,
+    cover: Result<VertexCover, MatchingError>,
 ) {
     assert!(pairs.is_sorted_by(|a, b| a.0 < b.0));
     let mut room = capacities.to_vec();
@@ -79,7 +79,7 @@ fn check(
         room[pair.1 as usize] -= 1;
     }
     if pairs.len() < maximum {
-        return assert_eq!(cover, Err(Error::NotMaximum));
+        return assert_eq!(cover, Err(MatchingError::NotMaximum));
     }
     let cover = cover.unwrap();
     assert!(edges.iter().all(|&(l, r)| cover.contains_left(l) || cover.contains_right(r)));

@@ -1,12 +1,13 @@
 //! Assignments: matchings in which a right vertex may take several partners.
 
 use core::fmt;
+use core::iter::FusedIterator;
 
 use super::bins::BinBoard;
 use super::board::Board;
-use super::error::Error;
+use super::error::MatchingError;
 use super::graph::Graph;
-use super::partners::Partners;
+use super::partners::{Pairs, Partners};
 use super::rows::Rows;
 use super::solve::solve;
 
@@ -30,7 +31,7 @@ impl Graph {
     ///
     /// # Errors
     ///
-    /// [`Error::CapacityCount`] unless there is one capacity for each right vertex.
+    /// [`MatchingError::CapacityCount`] unless there is one capacity for each right vertex.
     ///
     /// # Examples
     ///
@@ -42,11 +43,11 @@ impl Graph {
     /// let assignment = graph.maximum_assignment(&[2, 1])?;
     /// assert_eq!(assignment.partner_of_left(0), Some(1));
     /// assert!(assignment.partners_of_right(0).eq([1, 2]));
-    /// # Ok::<(), koel::matching::Error>(())
+    /// # Ok::<(), koel::matching::MatchingError>(())
     /// ```
     ///
     /// [`maximum_matching`]: Self::maximum_matching
-    pub fn maximum_assignment(&self, capacities: &[u32]) -> Result<Assignment, Error> {
+    pub fn maximum_assignment(&self, capacities: &[u32]) -> Result<Assignment, MatchingError> {
         self.assignment(capacities, None)
     }
 
@@ -57,7 +58,7 @@ impl Graph {
     ///
     /// # Errors
     ///
-    /// [`Error::CapacityCount`] unless there is one capacity for each right vertex.
+    /// [`MatchingError::CapacityCount`] unless there is one capacity for each right vertex.
     ///
     /// [`maximum_assignment`]: Self::maximum_assignment
     /// [`matching_with_move_limit`]: Self::matching_with_move_limit
@@ -65,11 +66,15 @@ impl Graph {
         &self,
         capacities: &[u32],
         limit: u32,
-    ) -> Result<Assignment, Error> {
+    ) -> Result<Assignment, MatchingError> {
         self.assignment(capacities, Some(limit))
     }
 
-    fn assignment(&self, capacities: &[u32], move_limit: Option<u32>) -> Result<Assignment, Error> {
+    fn assignment(
+        &self,
+        capacities: &[u32],
+        move_limit: Option<u32>,
+    ) -> Result<Assignment, MatchingError> {
         let mut board = BinBoard::new(&self.choices, &self.capacities_by_index(capacities)?);
         solve(&self.choices, &mut board, move_limit);
         let homes = board.homes();
@@ -90,7 +95,7 @@ impl Assignment {
     }
 
     /// The `(left, right)` pairs, in ascending order of `left`. Linear in the left vertices.
-    pub fn pairs(&self) -> impl ExactSizeIterator<Item = (u32, u32)> + Clone {
+    pub fn pairs(&self) -> Pairs<'_> {
         self.partners.pairs()
     }
 
@@ -106,9 +111,21 @@ impl Assignment {
     ///
     /// *O*(1), or *O*(log *V*) on a [sparse side](Graph), then *O*(1) for each partner. The
     /// iterator's `len` is the vertex's load.
-    pub fn partners_of_right(&self, right: u32) -> impl ExactSizeIterator<Item = u32> + Clone {
+    pub fn partners_of_right(
+        &self,
+        right: u32,
+    ) -> impl ExactSizeIterator<Item = u32> + FusedIterator + Clone {
         let items = self.partners.right.index(right).map(|location| self.residents.row(location));
         items.unwrap_or_default().iter().map(|&item| self.partners.left.vertex(item))
+    }
+}
+
+impl<'a> IntoIterator for &'a Assignment {
+    type Item = (u32, u32);
+    type IntoIter = Pairs<'a>;
+
+    fn into_iter(self) -> Pairs<'a> {
+        self.pairs()
     }
 }
 

@@ -4,7 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::assignment::Assignment;
-use super::error::Error;
+use super::error::MatchingError;
 use super::graph::Graph;
 use super::one_to_one::Matching;
 use super::rows::{NONE, Rows};
@@ -30,13 +30,14 @@ impl Graph {
     ///
     /// # Errors
     ///
-    /// [`Error::NotMaximum`] if a larger matching exists, as it may after a move limit.
-    /// [`Error::NotAnEdge`] if `matching` comes from another graph and does not fit this one.
+    /// [`MatchingError::NotMaximum`] if a larger matching exists, as it may after a move limit.
+    /// [`MatchingError::NotAnEdge`] if `matching` comes from another graph and does not fit this
+    /// one.
     ///
     /// # Examples
     ///
     /// ```
-    /// use koel::matching::{Error, Graph};
+    /// use koel::matching::{MatchingError, Graph};
     ///
     /// let graph = Graph::from_edges(3, 2, [(0, 0), (0, 1), (1, 0), (2, 0)])?;
     /// let matching = graph.maximum_matching();
@@ -45,10 +46,10 @@ impl Graph {
     /// assert!(graph.edges().all(|(l, r)| cover.contains_left(l) || cover.contains_right(r)));
     ///
     /// let greedy = graph.matching_with_move_limit(1);
-    /// assert_eq!(graph.minimum_vertex_cover(&greedy), Err(Error::NotMaximum));
-    /// # Ok::<(), Error>(())
+    /// assert_eq!(graph.minimum_vertex_cover(&greedy), Err(MatchingError::NotMaximum));
+    /// # Ok::<(), MatchingError>(())
     /// ```
-    pub fn minimum_vertex_cover(&self, matching: &Matching) -> Result<VertexCover, Error> {
+    pub fn minimum_vertex_cover(&self, matching: &Matching) -> Result<VertexCover, MatchingError> {
         self.cover(matching.pairs(), |_| 1)
     }
 
@@ -59,9 +60,9 @@ impl Graph {
     ///
     /// # Errors
     ///
-    /// [`Error::NotMaximum`] if a larger assignment exists. [`Error::CapacityCount`],
-    /// [`Error::NotAnEdge`] or [`Error::OverCapacity`] if the arguments do not fit this graph and
-    /// each other.
+    /// [`MatchingError::NotMaximum`] if a larger assignment exists.
+    /// [`MatchingError::CapacityCount`], [`MatchingError::NotAnEdge`] or
+    /// [`MatchingError::OverCapacity`] if the arguments do not fit this graph and each other.
     ///
     /// # Examples
     ///
@@ -75,13 +76,13 @@ impl Graph {
     /// assert_eq!(assignment.len(), 3);
     /// assert_eq!(cover.left(), [3]);
     /// assert_eq!(cover.right(), [0]); // Only more capacity here would help.
-    /// # Ok::<(), koel::matching::Error>(())
+    /// # Ok::<(), koel::matching::MatchingError>(())
     /// ```
     pub fn minimum_weight_cover(
         &self,
         assignment: &Assignment,
         capacities: &[u32],
-    ) -> Result<VertexCover, Error> {
+    ) -> Result<VertexCover, MatchingError> {
         let capacities = self.capacities_by_index(capacities)?;
         self.cover(assignment.pairs(), |location| capacities[location as usize])
     }
@@ -92,10 +93,11 @@ impl Graph {
         &self,
         pairs: impl Iterator<Item = (u32, u32)>,
         capacity: impl Fn(u32) -> u32,
-    ) -> Result<VertexCover, Error> {
+    ) -> Result<VertexCover, MatchingError> {
         let mut homes = vec![NONE; self.left.len()];
         for pair in pairs {
-            let (item, home) = self.find_edge(pair.0, pair.1).ok_or(Error::NotAnEdge { pair })?;
+            let (item, home) =
+                self.find_edge(pair.0, pair.1).ok_or(MatchingError::NotAnEdge { pair })?;
             homes[item as usize] = home;
         }
         let residents = Rows::positions(self.right.len(), &homes);
@@ -103,7 +105,7 @@ impl Graph {
         let load = |location| residents.row(location).len() as u32;
         if let Some(over) = locations.clone().find(|&at| load(at) > capacity(at)) {
             let right = self.right.vertex(over);
-            return Err(Error::OverCapacity { right, capacity: capacity(over) });
+            return Err(MatchingError::OverCapacity { right, capacity: capacity(over) });
         }
 
         let mut reached = vec![false; self.right.len()];
@@ -112,7 +114,7 @@ impl Graph {
             for &location in self.choices.row(item) {
                 if !core::mem::replace(&mut reached[location as usize], true) {
                     if load(location) < capacity(location) {
-                        return Err(Error::NotMaximum);
+                        return Err(MatchingError::NotMaximum);
                     }
                     stack.extend(residents.row(location));
                 }

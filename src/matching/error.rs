@@ -24,7 +24,7 @@ impl fmt::Display for Side {
 /// The reason why a graph, an assignment or a cover could not be made.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Error {
+pub enum MatchingError {
     /// An edge names a vertex that the graph does not have.
     #[non_exhaustive]
     VertexOutOfRange {
@@ -55,7 +55,7 @@ pub enum Error {
         /// The number of right vertices.
         expected: usize,
         /// The number of capacities given.
-        found: usize,
+        actual: usize,
     },
     /// A pair of the matching or assignment is not an edge of this graph.
     #[non_exhaustive]
@@ -75,14 +75,14 @@ pub enum Error {
     NotMaximum,
 }
 
-impl Error {
+impl MatchingError {
     // Not a `From` impl, which would be public API.
     pub(super) fn out_of_memory(_: TryReserveError) -> Self {
         Self::OutOfMemory
     }
 }
 
-impl fmt::Display for Error {
+impl fmt::Display for MatchingError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::VertexOutOfRange { index, edge, side, count } => {
@@ -98,8 +98,8 @@ impl fmt::Display for Error {
             }
             Self::TooManyEdges => f.write_str("too many edges: a graph takes at most 2^32 - 2"),
             Self::OutOfMemory => f.write_str("not enough memory for the graph"),
-            Self::CapacityCount { expected, found } => {
-                write!(f, "expected {expected} capacities, one per right vertex, but got {found}")
+            Self::CapacityCount { expected, actual } => {
+                write!(f, "expected {expected} capacities, one per right vertex, but got {actual}")
             }
             Self::NotAnEdge { pair } => write!(f, "the pair {pair:?} is not an edge of this graph"),
             Self::OverCapacity { right, capacity } => {
@@ -110,4 +110,4 @@ impl fmt::Display for Error {
     }
 }
 
-impl core::error::Error for Error {}
+impl core::error::Error for MatchingError {}

@@ -2,8 +2,9 @@
 
 use alloc::vec::Vec;
 use core::fmt;
+use core::iter::FusedIterator;
 
-use super::error::{Error, Side};
+use super::error::{MatchingError, Side};
 use super::numbering::Numbering;
 use super::rows::{NONE, Rows};
 
@@ -31,8 +32,9 @@ impl Graph {
     ///
     /// # Errors
     ///
-    /// [`Error::VertexOutOfRange`] names the first bad edge. An impossible size gives
-    /// [`Error::TooManyVertices`], [`Error::TooManyEdges`] or [`Error::OutOfMemory`].
+    /// [`MatchingError::VertexOutOfRange`] names the first bad edge. An impossible size gives
+    /// [`MatchingError::TooManyVertices`], [`MatchingError::TooManyEdges`] or
+    /// [`MatchingError::OutOfMemory`].
     ///
     /// # Examples
     ///
@@ -47,22 +49,26 @@ impl Graph {
     ///     error.to_string(),
     ///     "edge (1, 3) at index 1 is out of range: right vertex 3 is not in 0..3",
     /// );
-    /// # Ok::<(), koel::matching::Error>(())
+    /// # Ok::<(), koel::matching::MatchingError>(())
     /// ```
-    pub fn from_edges<I>(left: usize, right: usize, edges: I) -> Result<Self, Error>
+    pub fn from_edges<I>(left: usize, right: usize, edges: I) -> Result<Self, MatchingError>
     where
         I: IntoIterator<Item = (u32, u32)>,
     {
         for (side, count) in [(Side::Left, left), (Side::Right, right)] {
             if count as u64 > MAX_VERTICES {
-                return Err(Error::TooManyVertices { side, count });
+                return Err(MatchingError::TooManyVertices { side, count });
             }
         }
         Self::from_checked(left, right, collect_checked(left, right, edges.into_iter())?)
     }
 
-    fn from_checked(left: usize, right: usize, mut edges: Vec<(u32, u32)>) -> Result<Self, Error> {
-        let no_memory = Error::out_of_memory;
+    fn from_checked(
+        left: usize,
+        right: usize,
+        mut edges: Vec<(u32, u32)>,
+    ) -> Result<Self, MatchingError> {
+        let no_memory = MatchingError::out_of_memory;
         let right =
             Numbering::renumber(right, &mut edges, |edge| &mut edge.1).map_err(no_memory)?;
         let left = Numbering::renumber(left, &mut edges, |edge| &mut edge.0).map_err(no_memory)?;
@@ -91,8 +97,8 @@ impl Graph {
     }
 
     /// The distinct `(left, right)` edges, in ascending order. *O*(*E*) in all.
-    pub fn edges(&self) -> impl Iterator<Item = (u32, u32)> + Clone {
-        self.choices.iter().zip(0..).flat_map(move |(row, item)| {
+    pub fn edges(&self) -> impl FusedIterator<Item = (u32, u32)> + Clone {
+        self.choices.iter().zip(0..).fuse().flat_map(move |(row, item)| {
             let left = self.left.vertex(item);
             row.iter().map(move |&location| (left, self.right.vertex(location)))
         })
@@ -111,10 +117,13 @@ impl Graph {
     }
 
     /// Turns a capacity for each right vertex into one for each right index.
-    pub(super) fn capacities_by_index(&self, capacities: &[u32]) -> Result<Vec<u32>, Error> {
-        let (expected, found) = (self.right_count(), capacities.len());
-        if found != expected {
-            return Err(Error::CapacityCount { expected, found });
+    pub(super) fn capacities_by_index(
+        &self,
+        capacities: &[u32],
+    ) -> Result<Vec<u32>, MatchingError> {
+        let (expected, actual) = (self.right_count(), capacities.len());
+        if actual != expected {
+            return Err(MatchingError::CapacityCount { expected, actual });
         }
         let indices = 0..self.right.len() as u32;
         Ok(indices.map(|location| capacities[self.right.vertex(location) as usize]).collect())
@@ -125,28 +134,38 @@ fn collect_checked(
     left: usize,
     right: usize,
     edges: impl Iterator<Item = (u32, u32)>,
-) -> Result<Vec<(u32, u32)>, Error> {
+) -> Result<Vec<(u32, u32)>, MatchingError> {
     let promised = edges.size_hint().0;
     if promised > MAX_EDGES {
-        return Err(Error::TooManyEdges);
+        return Err(MatchingError::TooManyEdges);
     }
     let mut list = Vec::new();
-    list.try_reserve_exact(promised).map_err(Error::out_of_memory)?;
+    list.try_reserve_exact(promised).map_err(MatchingError::out_of_memory)?;
     for edge in edges {
         let index = list.len();
         for (side, vertex, count) in [(Side::Left, edge.0, left), (Side::Right, edge.1, right)] {
             if vertex as usize >= count {
-                return Err(Error::VertexOutOfRange { index, edge, side, count });
+                return Err(MatchingError::VertexOutOfRange { index, edge, side, count });
             }
         }
         if index == MAX_EDGES {
-            return Err(Error::TooManyEdges);
+            return Err(MatchingError::TooManyEdges);
         }
-        list.try_reserve(1).map_err(Error::out_of_memory)?;
+        list.try_reserve(1).map_err(MatchingError::out_of_memory)?;
         list.push(edge);
     }
     Ok(list)
 }
+
+/// Graphs are equal if they have the same vertex counts and the same edges.
+impl PartialEq for Graph {
+    fn eq(&self, other: &Self) -> bool {
+        (self.left_count(), self.right_count()) == (other.left_count(), other.right_count())
+            && self.edges().eq(other.edges())
+    }
+}
+
+impl Eq for Graph {}
 
 /// Shows the sizes only: a graph may have billions of edges.
 impl fmt::Debug for Graph {

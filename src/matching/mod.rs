@@ -18,7 +18,7 @@
 //!
 //! // Two vertices touch every edge, so no matching has three pairs.
 //! assert_eq!(graph.minimum_vertex_cover(&matching)?.len(), 2);
-//! # Ok::<(), koel::matching::Error>(())
+//! # Ok::<(), koel::matching::MatchingError>(())
 //! ```
 //!
 //! The method is Khosla and Anand's, from "A faster algorithm for cuckoo insertion and bipartite
@@ -69,6 +69,7 @@ mod tests;
 
 pub use assignment::Assignment;
 pub use cover::VertexCover;
-pub use error::{Error, Side};
+pub use error::{MatchingError, Side};
 pub use graph::Graph;
 pub use one_to_one::Matching;
+pub use partners::Pairs;

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use super::graph::Graph;
-use super::partners::Partners;
+use super::partners::{Pairs, Partners};
 use super::rows::NONE;
 use super::slots::SlotBoard;
 use super::solve::solve;
@@ -36,7 +36,7 @@ impl Graph {
     /// assert!(matching.pairs().eq([(0, 1), (1, 0)]));
     /// assert_eq!(matching.partner_of_right(0), Some(1));
     /// assert_eq!(matching.partner_of_right(2), None);
-    /// # Ok::<(), koel::matching::Error>(())
+    /// # Ok::<(), koel::matching::MatchingError>(())
     /// ```
     #[must_use]
     pub fn maximum_matching(&self) -> Matching {
@@ -59,7 +59,7 @@ impl Graph {
     /// let graph = Graph::from_edges(2, 2, [(0, 0), (0, 1), (1, 0)])?;
     /// assert_eq!(graph.matching_with_move_limit(1).len(), 1);
     /// assert_eq!(graph.matching_with_move_limit(5).len(), 2);
-    /// # Ok::<(), koel::matching::Error>(())
+    /// # Ok::<(), koel::matching::MatchingError>(())
     /// ```
     #[must_use]
     pub fn matching_with_move_limit(&self, limit: u32) -> Matching {
@@ -86,7 +86,7 @@ impl Matching {
     }
 
     /// The `(left, right)` pairs, in ascending order of `left`. Linear in the left vertices.
-    pub fn pairs(&self) -> impl ExactSizeIterator<Item = (u32, u32)> + Clone {
+    pub fn pairs(&self) -> Pairs<'_> {
         self.partners.pairs()
     }
 
@@ -105,6 +105,15 @@ impl Matching {
     pub fn partner_of_right(&self, right: u32) -> Option<u32> {
         let item = self.residents[self.partners.right.index(right)? as usize];
         (item != NONE).then(|| self.partners.left.vertex(item))
+    }
+}
+
+impl<'a> IntoIterator for &'a Matching {
+    type Item = (u32, u32);
+    type IntoIter = Pairs<'a>;
+
+    fn into_iter(self) -> Pairs<'a> {
+        self.pairs()
     }
 }
 

@@ -1,6 +1,8 @@
 //! The part that matchings and assignments share: each left vertex's partner.
 
 use alloc::vec::Vec;
+use core::fmt;
+use core::iter::FusedIterator;
 
 use super::graph::Graph;
 use super::numbering::Numbering;
@@ -31,15 +33,48 @@ impl Partners {
         (home != NONE).then(|| self.right.vertex(home))
     }
 
-    pub(super) fn pairs(&self) -> impl ExactSizeIterator<Item = (u32, u32)> + Clone {
-        // Counting out the pairs, rather than filtering the vertices, gives an exact size.
-        let mut next = 0;
-        (0..self.len).map(move |_| {
-            while self.homes[next] == NONE {
-                next += 1;
-            }
-            next += 1;
-            (self.left.vertex(next as u32 - 1), self.right.vertex(self.homes[next - 1]))
-        })
+    pub(super) fn pairs(&self) -> Pairs<'_> {
+        Pairs { partners: self, next: 0, remaining: self.len }
+    }
+}
+
+/// The `(left, right)` pairs of a [`Matching`](super::Matching) or an
+/// [`Assignment`](super::Assignment), in ascending order of `left`.
+#[derive(Clone)]
+pub struct Pairs<'a> {
+    partners: &'a Partners,
+    /// The first left index not yet visited.
+    next: usize,
+    remaining: usize,
+}
+
+impl Iterator for Pairs<'_> {
+    type Item = (u32, u32);
+
+    #[inline]
+    fn next(&mut self) -> Option<(u32, u32)> {
+        self.remaining = self.remaining.checked_sub(1)?;
+        let Partners { left, right, homes, .. } = self.partners;
+        while homes[self.next] == NONE {
+            self.next += 1;
+        }
+        let item = self.next;
+        self.next += 1;
+        Some((left.vertex(item as u32), right.vertex(homes[item])))
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.remaining, Some(self.remaining))
+    }
+}
+
+impl ExactSizeIterator for Pairs<'_> {}
+
+impl FusedIterator for Pairs<'_> {}
+
+impl fmt::Debug for Pairs<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.clone()).finish()
     }
 }

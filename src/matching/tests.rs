@@ -87,6 +87,21 @@ fn a_long_path_in_random_order_takes_near_linear_work() {
     assert_matches_within(&graph(rungs.map(|(&l, &r)| (l, r))), N, 20);
 }
 
+/// A triangle has one perfect matching. Slots find it by placing short rows first; bins place rows
+/// in the order given, and in the worst order need a number of passes logarithmic in the side.
+#[test]
+fn triangles_take_near_linear_work_in_every_order() {
+    let side = N.isqrt();
+    for (flip_left, flip_right) in [(false, false), (false, true), (true, false), (true, true)] {
+        let flip = |flipped, at| if flipped { side - 1 - at } else { at };
+        let edge = |l, r| (flip(flip_left, l), flip(flip_right, r));
+        let graph = graph((0..side).flat_map(|l| (0..=l).map(move |r| edge(l, r))));
+        let (rows, ones) = (&graph.choices, vec![1; side as usize]);
+        assert_within(&graph, || SlotBoard::new(rows, ones.len()), side, 5);
+        assert_within(&graph, || BinBoard::new(rows, &ones), side, 8 * u64::from(side.ilog2()));
+    }
+}
+
 #[test]
 fn random_graphs_take_linear_work_on_both_sides_of_the_threshold() {
     let mut rng = Rng::seed_from_u64(0);
