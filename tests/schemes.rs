@@ -5,7 +5,7 @@ use std::cell::Cell;
 use std::hash::{BuildHasherDefault, Hash, Hasher};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use koel::schemes::{Layout, Scheme, SchemeError, SchemeMap, Stats, Strategy};
+use koel::schemes::{Layout, Scheme, SchemeError, SchemeMap, Strategy};
 
 type Map = SchemeMap<u64, u64>;
 
@@ -15,10 +15,11 @@ const STRATEGIES: [Strategy; 3] = [Strategy::Lsa, Strategy::RandomWalk, Strategy
 fn some_schemes() -> impl Iterator<Item = Scheme> {
     let shapes = [
         Scheme::new(3, 1),
-        Scheme::new(2, 4).layout(Layout::Partitioned).stash(2),
-        Scheme::new(2, 2).layout(Layout::Overlapping),
+        Scheme::new(2, 4).with_layout(Layout::Partitioned).with_stash(2),
+        Scheme::new(2, 2).with_layout(Layout::Overlapping),
     ];
-    let schemes = shapes.into_iter().flat_map(|shape| STRATEGIES.map(|how| shape.strategy(how)));
+    let schemes =
+        shapes.into_iter().flat_map(|shape| STRATEGIES.map(|how| shape.with_strategy(how)));
     schemes.chain([Scheme::classic()])
 }
 
@@ -53,25 +54,31 @@ fn coarse<const GROUP: u64>(
 #[test]
 fn a_senseless_parameter_is_named() {
     let fine = Scheme::new(2, 4);
-    for (scheme, slots, error, name) in [
-        (Scheme::new(0, 4), 8, SchemeError::InvalidChoices(0), "`choices`"),
-        (Scheme::new(1, 4), 8, SchemeError::InvalidChoices(1), "`choices`"),
-        (Scheme::new(usize::MAX, 4), 8, SchemeError::InvalidChoices(usize::MAX), "`choices`"),
-        (Scheme::new(2, 0), 8, SchemeError::InvalidCapacity(0), "`capacity`"),
-        (Scheme::new(2, 1025), 8, SchemeError::InvalidCapacity(1025), "`capacity`"),
-        (fine.move_limit(0), 8, SchemeError::ZeroMoveLimit, "`move_limit`"),
-        (fine, 0, SchemeError::ZeroSlots, "`slots`"),
-        (fine, usize::MAX, SchemeError::TooManySlots(usize::MAX), "`slots`"),
-        (fine, usize::MAX / 8, SchemeError::TooManySlots(usize::MAX / 8), "`slots`"),
-    ] {
+    let error = |scheme, slots, name| {
+        let error = Map::with_slots(scheme, slots).unwrap_err();
         assert!(error.to_string().contains(name), "{error}");
-        assert_eq!(Map::with_slots(scheme, slots).unwrap_err(), error);
+        error
+    };
+    for bad in [0, 1, usize::MAX] {
+        let error = error(Scheme::new(bad, 4), 8, "`choices`");
+        assert!(matches!(error, SchemeError::InvalidChoices { choices, .. } if choices == bad));
+    }
+    for bad in [0, 1025] {
+        let error = error(Scheme::new(2, bad), 8, "`bucket_size`");
+        assert!(matches!(error, SchemeError::InvalidBucketSize { bucket_size: n, .. } if n == bad));
+    }
+    assert_eq!(error(fine.with_move_limit(0), 8, "`move_limit`"), SchemeError::ZeroMoveLimit);
+    assert_eq!(error(fine, 0, "`slots`"), SchemeError::ZeroSlots);
+    for bad in [usize::MAX, usize::MAX / 8] {
+        let error = error(fine, bad, "`slots`");
+        assert!(matches!(error, SchemeError::TooManySlots { slots, .. } if slots == bad));
     }
 }
 
 #[test]
 fn slots_round_up_to_whole_buckets() {
-    let slots = |layout, n| Map::with_slots(Scheme::new(2, 3).layout(layout), n).unwrap().slots();
+    let slots =
+        |layout, n| Map::with_slots(Scheme::new(2, 3).with_layout(layout), n).unwrap().slots();
     assert_eq!([1, 7].map(|n| slots(Layout::Disjoint, n)), [3, 9]);
     assert_eq!([1, 7].map(|n| slots(Layout::Overlapping, n)), [3, 7]);
     assert_eq!([1, 7].map(|n| slots(Layout::Partitioned, n)), [6, 12]);
@@ -82,32 +89,32 @@ fn slots_round_up_to_whole_buckets() {
 fn lsa_and_bfs_fill_to_the_threshold() {
     for (scheme, threshold) in [
         (Scheme::new(3, 1), 0.9179),
-        (Scheme::new(2, 4).layout(Layout::Partitioned), 0.9804),
-        (Scheme::new(2, 2).layout(Layout::Overlapping), 0.965),
+        (Scheme::new(2, 4).with_layout(Layout::Partitioned), 0.9804),
+        (Scheme::new(2, 2).with_layout(Layout::Overlapping), 0.965),
     ] {
         let map = filled(scheme, 1 << 14);
-        assert!((map.load_factor() - threshold).abs() < 0.006, "{}", map.load_factor());
-        assert_eq!(filled(scheme.strategy(Strategy::Bfs), 1 << 14).len(), map.len());
+        assert!((map.stats().load() - threshold).abs() < 0.006, "{}", map.stats().load());
+        assert_eq!(filled(scheme.with_strategy(Strategy::Bfs), 1 << 14).len(), map.len());
     }
 }
 
 #[test]
 fn a_refusal_loses_nothing() {
-    for scheme in some_schemes().flat_map(|scheme| [scheme, scheme.move_limit(3)]) {
+    for scheme in some_schemes().flat_map(|scheme| [scheme, scheme.with_move_limit(3)]) {
         let map = filled(scheme, 120);
         assert!((0..map.len() as u64).all(|key| map.get(&key) == Some(&!key)));
         assert!(!map.contains_key(&(map.len() as u64)));
-        let Stats { inserts, refusals, rehashes, .. } = map.stats();
-        assert_eq!((inserts, refusals, rehashes), (map.len() as u64, 1, 0));
+        let stats = map.stats();
+        assert_eq!((stats.inserts(), stats.refusals(), stats.rehashes()), (map.len() as u64, 1, 0));
     }
 }
 
 #[test]
 fn a_limit_of_one_never_displaces() {
     for strategy in STRATEGIES {
-        let map = filled(Scheme::new(2, 4).strategy(strategy).move_limit(1), 400);
-        assert_eq!(map.stats().max_moves, 1);
-        assert_eq!(map.len(), filled(map.scheme().strategy(Strategy::Bfs), 400).len());
+        let map = filled(Scheme::new(2, 4).with_strategy(strategy).with_move_limit(1), 400);
+        assert_eq!(map.stats().max_moves(), 1);
+        assert_eq!(map.len(), filled(map.scheme().with_strategy(Strategy::Bfs), 400).len());
     }
 }
 
@@ -115,9 +122,10 @@ fn a_limit_of_one_never_displaces() {
 fn an_unlimited_random_walk_ends_when_there_is_no_room() {
     for seed in 0..MANY {
         let layout = [Layout::Disjoint, Layout::Overlapping][seed as usize % 2];
-        let [choices, capacity] = [2 + seed / 2 % 2, 1 + seed / 4 % 3].map(|n| n as usize);
-        let scheme = Scheme::new(choices, capacity).layout(layout).seed(seed);
-        let walked = filled(scheme.strategy(Strategy::RandomWalk).move_limit(u64::MAX), 24);
+        let [choices, bucket_size] = [2 + seed / 2 % 2, 1 + seed / 4 % 3].map(|n| n as usize);
+        let scheme = Scheme::new(choices, bucket_size).with_layout(layout).with_seed(seed);
+        let walked =
+            filled(scheme.with_strategy(Strategy::RandomWalk).with_move_limit(u32::MAX), 24);
         assert_eq!(walked.len(), filled(scheme, 24).len(), "{scheme:?}");
     }
 }
@@ -127,7 +135,7 @@ fn the_classic_limit_is_devroye_and_morins() {
     let least_c = 2.0 / (1.1_f64.ln() - 0.1 / 1.1);
     for n in [16, 1_000, 1 << 14] {
         let limit = Map::with_slots(Scheme::classic(), 2 * n).unwrap().move_limit().unwrap();
-        let ratio = limit as f64 / (least_c * (n as f64).ln());
+        let ratio = f64::from(limit) / (least_c * (n as f64).ln());
         assert!(ratio > 1.0 && ratio < 1.01, "{ratio}");
     }
 }
@@ -135,7 +143,7 @@ fn the_classic_limit_is_devroye_and_morins() {
 #[test]
 fn the_seed_decides_the_run() {
     for scheme in some_schemes() {
-        let stats = |seed| filled(scheme.seed(seed), 240).stats();
+        let stats = |seed| filled(scheme.with_seed(seed), 240).stats();
         assert_eq!(stats(1), stats(1));
         assert_ne!(stats(1), stats(2));
     }
@@ -144,12 +152,14 @@ fn the_seed_decides_the_run() {
 #[test]
 fn the_stash_fills_and_drains() {
     for strategy in STRATEGIES {
-        let mut map = filled(Scheme::new(2, 2).strategy(strategy).stash(5), 200);
-        assert_eq!(map.stash_len(), 5);
+        let mut map = filled(Scheme::new(2, 2).with_strategy(strategy).with_stash(5), 200);
+        let stats = map.stats();
+        assert_eq!((stats.slots(), stats.entries(), stats.stashed()), (200, map.len(), 5));
+        assert_eq!(stats.load(), (map.len() - 5) as f64 / 200.0);
         let len = map.len() as u64;
         map.retain(|&key, _| key >= 100);
         map.extend((0..5).map(|key| (key, !key)));
-        assert_eq!((map.stash_len(), map.stats().rehashes), (0, 0));
+        assert_eq!((map.stats().stashed(), map.stats().rehashes()), (0, 0));
         assert!((100..len).all(|key| map[&key] == !key));
     }
 }
@@ -160,7 +170,7 @@ fn labels_keep_working_through_churn() {
     for (scheme, live) in [
         (Scheme::new(2, 4), 1_900),
         (Scheme::new(3, 1), 1_740),
-        (Scheme::new(2, 2).layout(Layout::Overlapping), 1_860),
+        (Scheme::new(2, 2).with_layout(Layout::Overlapping), 1_860),
     ] {
         let churn = |scheme| {
             let mut map = Map::with_slots(scheme, 2_048).unwrap();
@@ -174,9 +184,12 @@ fn labels_keep_working_through_churn() {
             })
         };
         let [_, early, late] = churn(scheme);
-        let [.., walk] = churn(scheme.strategy(Strategy::RandomWalk));
-        assert!(late.moves < early.moves * 5 / 4 && late.moves < walk.moves, "{late:?} {walk:?}");
-        assert!(late.searched_slots < late.inserts, "searches did the labels' work: {late:?}");
+        let [.., walk] = churn(scheme.with_strategy(Strategy::RandomWalk));
+        assert!(
+            late.moves() < early.moves() * 5 / 4 && late.moves() < walk.moves(),
+            "{late:?} {walk:?}"
+        );
+        assert!(late.searched_slots() < late.inserts(), "searches did the labels' work: {late:?}");
     }
 }
 
@@ -184,22 +197,26 @@ fn labels_keep_working_through_churn() {
 #[cfg_attr(miri, ignore = "needs a large table")]
 fn a_run_of_refusals_is_cheap() {
     for strategy in [Strategy::Lsa, Strategy::Bfs] {
-        let mut map = filled(Scheme::new(2, 2).strategy(strategy), 4_096);
+        let mut map = filled(Scheme::new(2, 2).with_strategy(strategy), 4_096);
         map.reset_stats();
         let refused =
             (1 << 20..).take(20_000).filter(|&key| map.insert_within_capacity(key, 0).is_err());
         assert!(refused.count() > 19_000);
-        assert!(map.stats().moves + map.stats().searched_slots < 20 * 4_096, "{:?}", map.stats());
+        assert!(
+            map.stats().moves() + map.stats().searched_slots() < 20 * 4_096,
+            "{:?}",
+            map.stats()
+        );
     }
 }
 
 #[test]
 fn insert_grows_and_keeps_to_the_stash_size() {
     for scheme in some_schemes() {
-        let mut map = coarse::<1>(scheme.stash(1), 1);
+        let mut map = coarse::<1>(scheme.with_stash(1), 1);
         for key in 0..MANY {
             assert_eq!(map.insert(key << 32, key), None);
-            assert!(map.stash_len() <= 1);
+            assert!(map.stats().stashed() <= 1);
         }
         assert!(map.slots() < 5 * map.len());
         assert!((0..MANY).all(|key| map[&(key << 32)] == key));
@@ -210,11 +227,11 @@ fn insert_grows_and_keeps_to_the_stash_size() {
 fn bad_luck_at_low_load_rehashes_without_growing() {
     let mut unlucky = 0;
     for seed in 0..MANY / 5 {
-        let mut map = Map::with_slots(Scheme::classic().seed(seed), 44).unwrap();
+        let mut map = Map::with_slots(Scheme::classic().with_seed(seed), 44).unwrap();
         map.extend((0..20).map(|key| (key, key)));
-        if map.stats().rehashes == 1 {
+        if map.stats().rehashes() == 1 {
             unlucky += 1;
-            assert_eq!((map.slots(), map.stash_len()), (44, 0));
+            assert_eq!((map.slots(), map.stats().stashed()), (44, 0));
         }
     }
     assert!(unlucky > 0 || cfg!(miri));
@@ -225,22 +242,24 @@ fn a_constant_hash_neither_grows_the_table_nor_loses_keys() {
     for scheme in some_schemes() {
         let mut map = coarse::<{ u64::MAX }>(scheme, 24);
         map.extend((0..MANY / 3).map(|key| (key, key)));
-        assert_eq!((map.slots(), map.stats().rehashes), (24, 0));
+        assert_eq!((map.slots(), map.stats().rehashes()), (24, 0));
         assert!((0..MANY / 3).all(|key| map.remove(&key) == Some(key)));
-        assert_eq!((map.len(), map.stash_len()), (0, 0));
+        assert_eq!((map.len(), map.stats().stashed()), (0, 0));
     }
 }
 
 #[test]
 fn hopeless_rehashes_are_rare() {
-    for scheme in [Scheme::new(2, 1).move_limit(1), Scheme::new(2, 1).move_limit(1).stash(2)] {
+    for scheme in
+        [Scheme::new(2, 1).with_move_limit(1), Scheme::new(2, 1).with_move_limit(1).with_stash(2)]
+    {
         let mut map = coarse::<2>(scheme, 1);
         map.extend((0..MANY).map(|key| (key, key)));
         for key in 0..MANY {
             assert_eq!((map.remove(&key), map.insert(key + MANY, key)), (Some(key), None));
         }
         assert!(map.slots() <= 8 * map.len());
-        assert!(map.stats().moves < 40 * map.stats().inserts, "{:?}", map.stats());
+        assert!(map.stats().moves() < 40 * map.stats().inserts(), "{:?}", map.stats());
     }
 }
 
@@ -317,7 +336,7 @@ fn a_key_whose_hash_changes_harms_no_other() {
 
 #[test]
 fn iterators_visit_every_entry_stashed_or_not() {
-    let mut map = filled(Scheme::new(2, 1).stash(3), 20);
+    let mut map = filled(Scheme::new(2, 1).with_stash(3), 20);
     let len = map.len() as u64;
     map.iter_mut().for_each(|(key, value)| *value = *key);
     map.values_mut().for_each(|value| *value += 1);
@@ -331,12 +350,13 @@ fn iterators_visit_every_entry_stashed_or_not() {
     let mut one = SchemeMap::with_slots(Scheme::classic(), 2).unwrap();
     one.insert('a', 1);
     assert_eq!(format!("{one:?} {:?} {:?}", one.iter(), one.keys()), "{'a': 1} [('a', 1)] ['a']");
+    assert_eq!(koel::schemes::Iter::<char, u8>::default().next(), None);
 }
 
 #[test]
 #[cfg_attr(miri, ignore = "needs a large table")]
 fn a_refused_keys_tree_has_the_papers_widths() {
-    let map = filled(Scheme::new(3, 1).layout(Layout::Partitioned), 1 << 14);
+    let map = filled(Scheme::new(3, 1).with_layout(Layout::Partitioned), 1 << 14);
     let refused = map.len() as u64;
     assert_eq!(map.search_widths(&refused, 3), [3, 6, 12]);
     assert_eq!(map.search_widths(&refused, 0), []);

@@ -13,9 +13,9 @@ use crate::trial::{Set, fill_to};
 /// Two tables for `keys` keys, with the least move limit that the theorem allows.
 fn tables(keys: usize, spare: f64, seed: u64) -> Result<Set> {
     let c = 2.0 / (spare.ln_1p() - spare / (1.0 + spare));
-    let limit = (c * (keys as f64).ln()) as u64 + 1;
+    let limit = (c * (keys as f64).ln()) as u32 + 1;
     let each = (keys as f64 * (1.0 + spare)).ceil() as usize;
-    Ok(Set::with_slots(Scheme::classic().move_limit(limit).seed(seed), 2 * each)?)
+    Ok(Set::with_slots(Scheme::classic().with_move_limit(limit).with_seed(seed), 2 * each)?)
 }
 
 pub(crate) fn failure_rate(out: &Path) -> Result {
@@ -58,8 +58,8 @@ pub(crate) fn build_time(out: &Path) -> Result {
         for seed in 0..builds {
             let mut set = tables(keys as usize, 0.1, seed.into())?;
             set.extend((0..keys.into()).map(|key| (key, ())));
-            moves += set.stats().moves;
-            rehashes += set.stats().rehashes;
+            moves += set.stats().moves();
+            rehashes += set.stats().rehashes();
         }
         let per_key = [moves as f64, start.elapsed().as_nanos() as f64]
             .map(|total| total / f64::from(builds * keys));

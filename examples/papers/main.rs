@@ -24,8 +24,9 @@ use report::Result;
 /// A name for the command line, a heading, and the function, which takes the plots' directory.
 type Experiment = (&'static str, &'static str, fn(&Path) -> Result);
 
-const EXPERIMENTS: [Experiment; 9] = [
+const EXPERIMENTS: [Experiment; 10] = [
     ("thresholds", "Load at the first failure", thresholds::run),
+    ("two-choices", "Two choices of one slot", thresholds::two_single_slots),
     ("moves-by-size", "Moves against the table's size", moves::by_size),
     ("moves-by-load", "Moves against load", moves::by_load),
     ("labels", "The largest label", moves::largest_label),

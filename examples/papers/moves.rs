@@ -34,9 +34,9 @@ impl Cost {
     fn of(set: &Set) -> Self {
         let stats = set.stats();
         Self {
-            moves_per_key: stats.moves as f64 / stats.inserts as f64,
-            worst: stats.max_moves as f64,
-            searched_per_key: stats.searched_slots as f64 / stats.inserts as f64,
+            moves_per_key: stats.moves() as f64 / stats.inserts() as f64,
+            worst: stats.max_moves() as f64,
+            searched_per_key: stats.searched_slots() as f64 / stats.inserts() as f64,
         }
     }
 
@@ -56,7 +56,7 @@ impl Cost {
 
 /// No strategy is cut short, so that all place the same keys.
 fn unlimited(shape: Shape, strategy: Strategy) -> Scheme {
-    shape.scheme().strategy(strategy).move_limit(u64::MAX)
+    shape.scheme().with_strategy(strategy).with_move_limit(u32::MAX)
 }
 
 fn fill_or_fail(set: &mut Set, load: f64) -> Result {
@@ -122,7 +122,7 @@ impl Comparison {
         let mut methods: Vec<(&str, Vec<Vec<Cost>>)> = Vec::new();
         for (name, strategy) in STRATEGIES {
             let scheme = unlimited(shape, strategy);
-            let runs = (0..seeds).map(|seed| fill_costs(scheme.seed(seed), slots, loads));
+            let runs = (0..seeds).map(|seed| fill_costs(scheme.with_seed(seed), slots, loads));
             methods.push((name, runs.collect::<Result<_>>()?));
         }
         if let Shape(Disjoint, choices, 1) = shape {
@@ -191,7 +191,7 @@ pub(crate) fn largest_label(out: &Path) -> Result {
         for (bits, seeds) in [(14, 32), (16, 16), (18, 8), (20, 3), (22, 1)] {
             let mut labels = Vec::new();
             for seed in 0..seeds {
-                let mut set = Set::with_slots(shape.scheme().seed(seed), 1 << bits)?;
+                let mut set = Set::with_slots(shape.scheme().with_seed(seed), 1 << bits)?;
                 fill_or_fail(&mut set, load)?;
                 labels.extend(set.max_label().map(f64::from));
             }

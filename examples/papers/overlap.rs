@@ -68,7 +68,7 @@ fn throw_balls(layout: Layout, block: usize) -> Vec<u32> {
 
 /// The share of keys refused when a table that never displaces is offered one for each slot.
 fn share_refused(layout: Layout, block: usize) -> Result<f64> {
-    let mut set = Set::with_slots(Shape(layout, 2, block).scheme().move_limit(1), SLOTS)?;
+    let mut set = Set::with_slots(Shape(layout, 2, block).scheme().with_move_limit(1), SLOTS)?;
     let refused = (0..SLOTS as u64).filter(|&key| set.insert_within_capacity(key, ()).is_err());
     Ok(refused.count() as f64 / SLOTS as f64)
 }

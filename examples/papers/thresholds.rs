@@ -36,16 +36,17 @@ const PUBLISHED: [(Shape, f64); 16] = [
     (Shape(Partitioned, 3, 1), 0.9179),
 ];
 
-pub(crate) fn run(out: &Path) -> Result {
+pub(crate) fn run(_: &Path) -> Result {
     let (mut rows, mut missed) = (Vec::new(), Vec::new());
     for (shape, published) in PUBLISHED {
         eprintln!("  {shape}");
-        let fills = (0..SEEDS).map(|seed| fill_by_lsa(shape.scheme().seed(seed)));
+        let fills = (0..SEEDS).map(|seed| fill_by_lsa(shape.scheme().with_seed(seed)));
         let (loads, rescues): (Vec<f64>, Vec<u32>) = fills.collect::<Result<_>>()?;
         let gap = loads.iter().map(|load| (load - published).abs()).fold(0.0, f64::max);
         let (lsa, rescues) = (mean(loads), rescues.iter().sum::<u32>());
-        let fill = |strategy, slots| fill_until_refused(shape.scheme().strategy(strategy), slots);
-        let walk = fill(Strategy::RandomWalk, SLOTS)?.load_factor();
+        let fill =
+            |strategy, slots| fill_until_refused(shape.scheme().with_strategy(strategy), slots);
+        let walk = fill(Strategy::RandomWalk, SLOTS)?.stats().load();
         rows.push(format!("{shape}|{published:.4}|{lsa:.4}|{gap:.4}|{rescues}|{walk:.4}"));
         if fill(Strategy::Bfs, BFS_SLOTS)?.len() != fill(Strategy::Lsa, BFS_SLOTS)?.len() {
             return Err(format!("LSA and BFS refuse different keys for {shape}").into());
@@ -56,7 +57,6 @@ pub(crate) fn run(out: &Path) -> Result {
     }
     report::table("shape|published|LSA|largest gap|keys placed by search|random walk", &rows)?;
     report::line(format_args!("On {BFS_SLOTS} slots, BFS and LSA first refused the same key.\n"))?;
-    two_single_slots(out)?;
     if missed.is_empty() {
         return Ok(());
     }
@@ -68,14 +68,14 @@ fn fill_by_lsa(scheme: Scheme) -> Result<(f64, u32)> {
     let mut set = Set::with_slots(scheme, SLOTS)?;
     let mut rescues = 0;
     while set.insert_within_capacity(set.len() as u64, ()).is_ok() {
-        rescues += u32::from(set.stats().searched_slots > 0);
+        rescues += u32::from(set.stats().searched_slots() > 0);
         set.reset_stats();
     }
-    Ok((set.load_factor(), rescues))
+    Ok((set.stats().load(), rescues))
 }
 
 /// Two choices of one slot approach their threshold of 1/2 too slowly for one figure to do.
-fn two_single_slots(out: &Path) -> Result {
+pub(crate) fn two_single_slots(out: &Path) -> Result {
     const SEEDS: u64 = 41;
     let shape = Shape(Disjoint, 2, 1);
     let title = format!("{shape}, {SEEDS} seeds");
@@ -83,8 +83,9 @@ fn two_single_slots(out: &Path) -> Result {
     let mut rows = Vec::new();
     for bits in (8..=20).step_by(4) {
         eprintln!("  {shape}, 2^{bits} slots");
-        let sets = (0..SEEDS).map(|seed| fill_until_refused(shape.scheme().seed(seed), 1 << bits));
-        let mut loads = sets.map(|set| Ok(set?.load_factor())).collect::<Result<Vec<_>>>()?;
+        let sets =
+            (0..SEEDS).map(|seed| fill_until_refused(shape.scheme().with_seed(seed), 1 << bits));
+        let mut loads = sets.map(|set| Ok(set?.stats().load())).collect::<Result<Vec<_>>>()?;
         loads.sort_by(f64::total_cmp);
         let [least, median, most] = [0, loads.len() / 2, loads.len() - 1].map(|at| loads[at]);
         let average = mean(loads.iter().copied());

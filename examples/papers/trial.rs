@@ -14,7 +14,7 @@ pub(crate) struct Shape(pub(crate) Layout, pub(crate) usize, pub(crate) usize);
 
 impl Shape {
     pub(crate) fn scheme(self) -> Scheme {
-        Scheme::new(self.1, self.2).layout(self.0)
+        Scheme::new(self.1, self.2).with_layout(self.0)
     }
 }
 

@@ -5,7 +5,7 @@ use core::ops::RangeInclusive;
 
 // An insert reads every candidate slot of every entry it moves, so far larger values would hang.
 pub(super) const CHOICES: RangeInclusive<usize> = 2..=64;
-pub(super) const CAPACITIES: RangeInclusive<usize> = 1..=1024;
+pub(super) const BUCKET_SIZES: RangeInclusive<usize> = 1..=1024;
 
 /// A parameter that no [`SchemeMap`](super::SchemeMap) can be built with.
 ///
@@ -13,35 +13,47 @@ pub(super) const CAPACITIES: RangeInclusive<usize> = 1..=1024;
 /// use koel::schemes::{Scheme, SchemeMap};
 ///
 /// let error = SchemeMap::<u32, u32>::with_slots(Scheme::new(2, 0), 100).unwrap_err();
-/// assert_eq!(error.to_string(), "`capacity` is 0, but must be from 1 to 1024");
+/// assert_eq!(error.to_string(), "`bucket_size` is 0, but must be from 1 to 1024");
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SchemeError {
-    /// `choices` had this value, which is not from 2 to 64.
-    InvalidChoices(usize),
-    /// `capacity` had this value, which is not from 1 to 1024.
-    InvalidCapacity(usize),
-    /// `move_limit` was 0, though even taking a free slot is a move.
+    /// `choices` is not from 2 to 64.
+    #[non_exhaustive]
+    InvalidChoices {
+        /// The value given.
+        choices: usize,
+    },
+    /// `bucket_size` is not from 1 to 1024.
+    #[non_exhaustive]
+    InvalidBucketSize {
+        /// The value given.
+        bucket_size: usize,
+    },
+    /// The move limit is 0, though even taking a free slot is a move.
     ZeroMoveLimit,
-    /// `slots` was 0.
+    /// `slots` is 0.
     ZeroSlots,
-    /// `slots` had this value, and the memory for so many could not be allocated.
-    TooManySlots(usize),
+    /// The memory for the slots could not be allocated.
+    #[non_exhaustive]
+    TooManySlots {
+        /// The number of slots asked for.
+        slots: usize,
+    },
 }
 
 impl fmt::Display for SchemeError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (name, value, range) = match *self {
-            Self::InvalidChoices(choices) => ("choices", choices, CHOICES),
-            Self::InvalidCapacity(capacity) => ("capacity", capacity, CAPACITIES),
+            Self::InvalidChoices { choices } => ("choices", choices, CHOICES),
+            Self::InvalidBucketSize { bucket_size } => ("bucket_size", bucket_size, BUCKET_SIZES),
             Self::ZeroMoveLimit => {
                 return f.write_str(
                     "`move_limit` is 0, but taking a free slot is a move; 1 forbids displacing",
                 );
             }
             Self::ZeroSlots => return f.write_str("`slots` is 0, but must be at least 1"),
-            Self::TooManySlots(slots) => {
+            Self::TooManySlots { slots } => {
                 return write!(f, "`slots` is {slots}, which is more than can be allocated");
             }
         };

@@ -8,7 +8,7 @@ use super::scheme::{Layout, Scheme};
 #[derive(Clone)]
 pub(super) struct Geometry {
     pub(super) slots: usize,
-    pub(super) capacity: usize,
+    pub(super) bucket_size: usize,
     /// The slots from one bucket's start to the next's.
     pub(super) stride: usize,
     choices: usize,
@@ -22,14 +22,14 @@ pub(super) struct Geometry {
 impl Geometry {
     /// `slots` must have come from [`Scheme::fit`].
     pub(super) fn new(scheme: &Scheme, slots: usize, salt: u64) -> Self {
-        let Scheme { choices, capacity, .. } = *scheme;
-        let buckets = slots / capacity;
+        let Scheme { choices, bucket_size, .. } = *scheme;
+        let buckets = slots / bucket_size;
         let (stride, range, offset) = match scheme.layout {
-            Layout::Disjoint => (capacity, buckets, 0),
+            Layout::Disjoint => (bucket_size, buckets, 0),
             Layout::Overlapping => (1, slots, 0),
-            Layout::Partitioned => (capacity, buckets / choices, buckets / choices),
+            Layout::Partitioned => (bucket_size, buckets / choices, buckets / choices),
         };
-        Self { slots, capacity, stride, choices, range, offset, salt }
+        Self { slots, bucket_size, stride, choices, range, offset, salt }
     }
 
     /// The buckets of a hash, one for each choice. Bucket `b` starts at slot `b * stride`.
@@ -47,7 +47,7 @@ impl Geometry {
     #[inline]
     pub(super) fn slots_in(&self, bucket: usize) -> impl Iterator<Item = usize> + use<> {
         let (start, slots) = (bucket * self.stride, self.slots);
-        (start..start + self.capacity).map(move |at| if at < slots { at } else { at - slots })
+        (start..start + self.bucket_size).map(move |at| if at < slots { at } else { at - slots })
     }
 
     #[inline]

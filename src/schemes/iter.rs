@@ -20,7 +20,6 @@ macro_rules! iterator {
         |$entry:ident| $project:expr, Debug($($shown:ident),+) $show:expr
     ) => {
         $(#[$doc])*
-        #[must_use = "iterators are lazy and do nothing unless consumed"]
         pub struct $name<$($life,)? K, V>(pub(super) $inner);
 
         impl<$($life,)? K, V> Iterator for $name<$($life,)? K, V> {
@@ -37,6 +36,13 @@ macro_rules! iterator {
 
         impl<$($life,)? K, V> ExactSizeIterator for $name<$($life,)? K, V> {}
         impl<$($life,)? K, V> FusedIterator for $name<$($life,)? K, V> {}
+
+        impl<$($life,)? K, V> Default for $name<$($life,)? K, V> {
+            /// An iterator that yields nothing.
+            fn default() -> Self {
+                Self(Default::default())
+            }
+        }
 
         impl<$($life,)? K, V> fmt::Debug for $name<$($life,)? K, V>
         where

@@ -9,7 +9,7 @@ use super::error::SchemeError;
 use super::grid::Handle;
 use super::iter::{Entry, IntoIter, Iter, IterMut, Keys, Values, ValuesMut};
 use super::scheme::Scheme;
-use super::stats::Stats;
+use super::stats::{Stats, Work};
 use super::table::Table;
 use crate::{DefaultHashBuilder, Equivalent};
 
@@ -27,7 +27,7 @@ use crate::{DefaultHashBuilder, Equivalent};
 /// legs.insert("moth".to_string(), 6);
 /// assert_eq!(legs.get("koel"), Some(&2));
 /// assert_eq!(legs.remove("moth"), Some(6));
-/// assert_eq!((legs.len(), legs.stats().moves), (1, 2));
+/// assert_eq!((legs.len(), legs.stats().moves()), (1, 2));
 /// # Ok::<(), koel::schemes::SchemeError>(())
 /// ```
 #[derive(Clone)]
@@ -46,7 +46,7 @@ impl<K, V> SchemeMap<K, V> {
     ///
     /// # Errors
     ///
-    /// If a parameter makes no sense, or the slots cannot be allocated.
+    /// If a parameter is out of range, or the slots cannot be allocated.
     pub fn with_slots(scheme: Scheme, slots: usize) -> Result<Self, SchemeError> {
         Self::with_slots_and_hasher(scheme, slots, DefaultHashBuilder::with_seed(scheme.seed))
     }
@@ -57,14 +57,16 @@ impl<K, V, S> SchemeMap<K, V, S> {
     ///
     /// # Errors
     ///
-    /// If a parameter makes no sense, or the slots cannot be allocated.
+    /// If a parameter is out of range, or the slots cannot be allocated.
     pub fn with_slots_and_hasher(
         scheme: Scheme,
         slots: usize,
         hash_builder: S,
     ) -> Result<Self, SchemeError> {
         let mut entries = Vec::new();
-        entries.try_reserve_exact(scheme.fit(slots)?).or(Err(SchemeError::TooManySlots(slots)))?;
+        entries
+            .try_reserve_exact(scheme.fit(slots)?)
+            .or(Err(SchemeError::TooManySlots { slots }))?;
         Ok(Self { entries, table: Table::new(scheme, slots)?, hash_builder })
     }
 
@@ -83,16 +85,6 @@ impl<K, V, S> SchemeMap<K, V, S> {
         self.table.slots()
     }
 
-    /// Returns the number of entries that are in the stash rather than in a slot.
-    pub fn stash_len(&self) -> usize {
-        self.table.stash_len()
-    }
-
-    /// Returns the fraction of the slots that are taken, from 0 to 1.
-    pub fn load_factor(&self) -> f64 {
-        (self.len() - self.stash_len()) as f64 / self.slots() as f64
-    }
-
     /// Returns the scheme that the map was built with.
     pub fn scheme(&self) -> Scheme {
         self.table.scheme()
@@ -100,8 +92,9 @@ impl<K, V, S> SchemeMap<K, V, S> {
 
     /// Returns the move limit in force: the scheme's own, or else its strategy's for a table of
     /// this size, if it has one.
-    pub fn move_limit(&self) -> Option<u64> {
-        self.scheme().limit_for(self.slots())
+    pub fn move_limit(&self) -> Option<u32> {
+        // A limit was either given as a `u32` or is at most 16 × 64².
+        self.scheme().limit_for(self.slots()).map(|limit| limit as u32)
     }
 
     /// Returns the map's hasher.
@@ -109,14 +102,15 @@ impl<K, V, S> SchemeMap<K, V, S> {
         &self.hash_builder
     }
 
-    /// Returns the counts of the work done so far.
+    /// Reports how full the map is and the work that it has done, in constant time.
     pub fn stats(&self) -> Stats {
-        self.table.stats
+        let (stashed, work) = (self.table.stashed(), self.table.work);
+        Stats { slots: self.slots(), entries: self.len(), stashed, work }
     }
 
-    /// Sets the counts to zero, so that one phase of a run can be measured alone.
+    /// Sets the counts of work to zero, so that one phase of a run can be measured alone.
     pub fn reset_stats(&mut self) {
-        self.table.stats = Stats::default();
+        self.table.work = Work::default();
     }
 
     /// Returns the largest label, or `None` if the strategy is not LSA. It reads every label.
@@ -162,7 +156,7 @@ impl<K, V, S> SchemeMap<K, V, S> {
         }
     }
 
-    /// Removes every entry, and keeps the slots, the hash functions and the statistics.
+    /// Removes every entry, and keeps the slots, the hash functions and the counts of work.
     pub fn clear(&mut self) {
         if !self.is_empty() {
             self.table.clear();
@@ -220,7 +214,7 @@ impl<K: Hash + Eq, V, S: BuildHasher> SchemeMap<K, V, S> {
     ///     squares.insert(n, n * n);
     /// }
     /// assert_eq!(squares[&12], 144);
-    /// assert!(squares.stats().rehashes > 0);
+    /// assert!(squares.stats().rehashes() > 0);
     /// # Ok::<(), koel::schemes::SchemeError>(())
     /// ```
     ///
@@ -248,10 +242,10 @@ impl<K: Hash + Eq, V, S: BuildHasher> SchemeMap<K, V, S> {
         // The push must not fail once the table has the handle.
         self.entries.reserve(1);
         if !admit(&mut self.table, Handle { hash, index: self.entries.len() }, &self.entries) {
-            self.table.stats.refusals += 1;
+            self.table.work.refusals += 1;
             return Err((key, value));
         }
-        self.table.stats.inserts += 1;
+        self.table.work.inserts += 1;
         self.entries.push(Entry { hash, key, value });
         Ok(None)
     }
@@ -300,7 +294,8 @@ impl<K: Hash + Eq, V, S: BuildHasher> SchemeMap<K, V, S> {
     /// ```
     /// use koel::schemes::{Layout, Scheme, SchemeMap};
     ///
-    /// let mut map = SchemeMap::with_slots(Scheme::new(3, 1).layout(Layout::Partitioned), 3_000)?;
+    /// let scheme = Scheme::new(3, 1).with_layout(Layout::Partitioned);
+    /// let mut map = SchemeMap::with_slots(scheme, 3_000)?;
     /// assert_eq!(map.search_widths(&-1, 4), [3]);
     /// map.extend((0..2_700).map(|key| (key, ())));
     /// let widths = map.search_widths(&-1, 4);
@@ -336,7 +331,12 @@ where
 {
     type Output = V;
 
-    /// Returns the value of `key`, and panics if the map lacks it.
+    /// Returns the value of `key`, as [`SchemeMap::get`] does.
+    ///
+    /// # Panics
+    ///
+    /// If the map does not hold `key`.
+    #[track_caller]
     fn index(&self, key: &Q) -> &V {
         self.get(key).expect("no entry found for key")
     }

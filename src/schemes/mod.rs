@@ -9,14 +9,14 @@
 //! ```
 //! use koel::schemes::{Layout, Scheme, SchemeMap};
 //!
-//! let scheme = Scheme::new(2, 2).layout(Layout::Overlapping);
+//! let scheme = Scheme::new(2, 2).with_layout(Layout::Overlapping);
 //! let mut map = SchemeMap::with_slots(scheme, 10_000)?;
 //! let mut key = 0;
 //! while map.insert_within_capacity(key, ()).is_ok() {
 //!     key += 1;
 //! }
-//! assert!((0.955..0.975).contains(&map.load_factor()));
-//! println!("{} moves for {} keys", map.stats().moves, map.len());
+//! assert!((0.955..0.975).contains(&map.stats().load()));
+//! println!("{} moves for {} keys", map.stats().moves(), map.len());
 //! # Ok::<(), koel::schemes::SchemeError>(())
 //! ```
 //!

@@ -8,7 +8,7 @@ use rand::{Rng, SeedableRng};
 use super::geometry::Geometry;
 use super::grid::{Buckets, CEILING, Grid, Handle};
 use super::scheme::{Scheme, Strategy};
-use super::stats::Stats;
+use super::stats::Work;
 use crate::placement::bfs::{Found, Search};
 use crate::placement::table::{Choices, Labels, Outcome};
 use crate::placement::{lsa, random_walk};
@@ -46,21 +46,21 @@ impl Placer {
     }
 
     /// Gives `item` a slot, or returns false with every other item where it was.
-    pub(super) fn place(&mut self, item: Handle, stats: &mut Stats) -> bool {
+    pub(super) fn place(&mut self, item: Handle, work: &mut Work) -> bool {
         let limit = self.scheme.limit_for(self.slots()).unwrap_or(u64::MAX);
         let mut budget = limit;
         let placed = match self.scheme.strategy {
-            Strategy::Lsa => self.by_labels(item, &mut budget, stats),
-            Strategy::RandomWalk => self.by_chance(item, &mut budget, stats),
-            Strategy::Bfs => matches!(self.by_search(item, &mut budget, stats), Found::Room(_)),
+            Strategy::Lsa => self.by_labels(item, &mut budget, work),
+            Strategy::RandomWalk => self.by_chance(item, &mut budget, work),
+            Strategy::Bfs => matches!(self.by_search(item, &mut budget, work), Found::Room(_)),
         };
         if placed {
             self.grid.commit();
         } else {
             self.grid.roll_back();
         }
-        stats.moves += limit - budget;
-        stats.max_moves = stats.max_moves.max(limit - budget);
+        work.moves += limit - budget;
+        work.max_moves = work.max_moves.max(limit - budget);
         placed
     }
 
@@ -91,7 +91,7 @@ impl Placer {
         outcome
     }
 
-    fn by_labels(&mut self, item: Handle, budget: &mut u64, stats: &mut Stats) -> bool {
+    fn by_labels(&mut self, item: Handle, budget: &mut u64, work: &mut Work) -> bool {
         // Removals shorten distances, and no walk goes near a label that is too high to correct it.
         // Starting afresh now and then does, at a cost that the moves since have paid for.
         let locations = (self.slots() / self.grid.geometry.stride) as u64;
@@ -103,7 +103,7 @@ impl Placer {
             1 => lsa::place(grid, item, CEILING, share),
             _ => lsa::place_in_bins(&mut Buckets(grid), item, CEILING, share),
         });
-        let placed = outcome == Outcome::Placed || self.settle(item, budget, stats);
+        let placed = outcome == Outcome::Placed || self.settle(item, budget, work);
         if let Some(moves) = &mut self.stale_for {
             *moves += before - *budget;
         }
@@ -113,9 +113,9 @@ impl Placer {
     /// Undoes a walk that labels could not finish. They are too narrow, and after removals too
     /// rough, to prove that there is no room, so a search has the last word.
     #[cold]
-    fn settle(&mut self, item: Handle, budget: &mut u64, stats: &mut Stats) -> bool {
+    fn settle(&mut self, item: Handle, budget: &mut u64, work: &mut Work) -> bool {
         self.grid.roll_back();
-        let found = self.by_search(item, budget, stats);
+        let found = self.by_search(item, budget, work);
         if found == Found::Nothing {
             for slot in self.search.visited() {
                 self.grid.set_label(slot / self.grid.geometry.stride, CEILING);
@@ -126,7 +126,7 @@ impl Placer {
         matches!(found, Found::Room(_))
     }
 
-    fn by_chance(&mut self, item: Handle, budget: &mut u64, stats: &mut Stats) -> bool {
+    fn by_chance(&mut self, item: Handle, budget: &mut u64, work: &mut Work) -> bool {
         // The original treats a new key as if it had just been displaced from the second table.
         let mut left = self.scheme.classic.then(|| self.grid.candidates(item).last()).flatten();
         let outcome = self.briefly(budget, |Self { grid, rng, .. }, share| {
@@ -136,7 +136,7 @@ impl Placer {
             // Before going on, perhaps under a limit that is as good as none, see that it can end.
             Outcome::OutOfMoves(in_hand) if *budget > 0 => {
                 let found = self.search.run(&self.grid, in_hand, u64::MAX);
-                stats.searched_slots += self.search.visited().len() as u64;
+                work.searched_slots += self.search.visited().len() as u64;
                 // A later walk may carry an item with other choices into these slots.
                 self.search.forget(drop);
                 found != Found::Nothing
@@ -147,9 +147,9 @@ impl Placer {
         }
     }
 
-    fn by_search(&mut self, item: Handle, budget: &mut u64, stats: &mut Stats) -> Found {
+    fn by_search(&mut self, item: Handle, budget: &mut u64, work: &mut Work) -> Found {
         let found = self.search.run(&self.grid, item, *budget);
-        stats.searched_slots += self.search.visited().len() as u64;
+        work.searched_slots += self.search.visited().len() as u64;
         if let Found::Room(moves) = found {
             let filled = self.search.shift(&mut self.grid, item);
             self.grid.reset_label(filled);

@@ -1,6 +1,6 @@
 //! The description of a cuckoo hashing scheme.
 
-use super::error::{CAPACITIES, CHOICES, SchemeError};
+use super::error::{BUCKET_SIZES, CHOICES, SchemeError};
 
 /// Where a key's buckets may lie among the slots.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -9,7 +9,7 @@ pub enum Layout {
     /// One table cut into buckets. Each choice is any of them.
     #[default]
     Disjoint,
-    /// Any run of `capacity` consecutive slots is a bucket, wrapping round at the table's end.
+    /// Any run of `bucket_size` consecutive slots is a bucket, wrapping round at the table's end.
     /// Lookups read as many slots as with disjoint buckets, and the table gets fuller.
     Overlapping,
     /// A table of disjoint buckets for each choice, so that a key's choices never coincide.
@@ -46,11 +46,11 @@ pub enum Strategy {
 /// use koel::schemes::{Layout, Scheme, SchemeMap, Strategy};
 ///
 /// let scheme = Scheme::new(3, 1)
-///     .layout(Layout::Partitioned)
-///     .strategy(Strategy::RandomWalk)
-///     .move_limit(100)
-///     .stash(4)
-///     .seed(7);
+///     .with_layout(Layout::Partitioned)
+///     .with_strategy(Strategy::RandomWalk)
+///     .with_move_limit(100)
+///     .with_stash(4)
+///     .with_seed(7);
 /// let map = SchemeMap::<u64, u64>::with_slots(scheme, 1_000)?;
 /// assert_eq!((map.slots(), map.move_limit()), (1_002, Some(100)));
 /// # Ok::<(), koel::schemes::SchemeError>(())
@@ -59,7 +59,7 @@ pub enum Strategy {
 #[must_use = "a scheme's methods return a changed copy"]
 pub struct Scheme {
     pub(super) choices: usize,
-    pub(super) capacity: usize,
+    pub(super) bucket_size: usize,
     pub(super) layout: Layout,
     pub(super) strategy: Strategy,
     move_limit: Option<u64>,
@@ -70,12 +70,12 @@ pub struct Scheme {
 }
 
 impl Scheme {
-    /// Returns a scheme in which each key has `choices` buckets (2 to 64) of `capacity` slots
+    /// Returns a scheme in which each key has `choices` buckets (2 to 64) of `bucket_size` slots
     /// (1 to 1024): disjoint buckets, LSA, no move limit, no stash and seed 0.
-    pub const fn new(choices: usize, capacity: usize) -> Self {
+    pub const fn new(choices: usize, bucket_size: usize) -> Self {
         Self {
             choices,
-            capacity,
+            bucket_size,
             layout: Layout::Disjoint,
             strategy: Strategy::Lsa,
             move_limit: None,
@@ -100,46 +100,47 @@ impl Scheme {
     /// # Ok::<(), koel::schemes::SchemeError>(())
     /// ```
     pub const fn classic() -> Self {
-        let walk = Self::new(2, 1).layout(Layout::Partitioned).strategy(Strategy::RandomWalk);
+        let walk =
+            Self::new(2, 1).with_layout(Layout::Partitioned).with_strategy(Strategy::RandomWalk);
         Self { classic: true, ..walk }
     }
 
     /// Sets where buckets lie.
-    pub const fn layout(self, layout: Layout) -> Self {
+    pub const fn with_layout(self, layout: Layout) -> Self {
         Self { layout, ..self }
     }
 
     /// Sets how inserts make room. On [`classic`](Self::classic), this replaces the original's
     /// rules and its limit.
-    pub const fn strategy(self, strategy: Strategy) -> Self {
+    pub const fn with_strategy(self, strategy: Strategy) -> Self {
         Self { strategy, classic: false, ..self }
     }
 
     /// Sets the most [moves](super#moves) that placing one key may make. A limit of 1 never
     /// displaces an entry, and 0 is an error.
-    pub const fn move_limit(self, moves: u64) -> Self {
-        Self { move_limit: Some(moves), ..self }
+    pub const fn with_move_limit(self, limit: u32) -> Self {
+        Self { move_limit: Some(limit as u64), ..self }
     }
 
     /// Sets how many entries that find no slot may wait in a stash before one is refused.
     /// Later inserts move them back to the slots as removals make room.
-    pub const fn stash(self, entries: usize) -> Self {
+    pub const fn with_stash(self, entries: usize) -> Self {
         Self { stash: entries, ..self }
     }
 
     /// Sets the seed of the hash functions and of the random walk. The same scheme and the same
     /// calls give the same moves, though not across platforms or releases.
-    pub const fn seed(self, seed: u64) -> Self {
+    pub const fn with_seed(self, seed: u64) -> Self {
         Self { seed, ..self }
     }
 
     /// Checks the parameters, and rounds `slots` up to whole buckets in tables of equal size.
     pub(super) fn fit(&self, slots: usize) -> Result<usize, SchemeError> {
         if !CHOICES.contains(&self.choices) {
-            return Err(SchemeError::InvalidChoices(self.choices));
+            return Err(SchemeError::InvalidChoices { choices: self.choices });
         }
-        if !CAPACITIES.contains(&self.capacity) {
-            return Err(SchemeError::InvalidCapacity(self.capacity));
+        if !BUCKET_SIZES.contains(&self.bucket_size) {
+            return Err(SchemeError::InvalidBucketSize { bucket_size: self.bucket_size });
         }
         if self.move_limit == Some(0) {
             return Err(SchemeError::ZeroMoveLimit);
@@ -148,11 +149,11 @@ impl Scheme {
             return Err(SchemeError::ZeroSlots);
         }
         let rounded = match self.layout {
-            Layout::Disjoint => slots.checked_next_multiple_of(self.capacity),
-            Layout::Overlapping => Some(slots.max(self.capacity)),
-            Layout::Partitioned => slots.checked_next_multiple_of(self.choices * self.capacity),
+            Layout::Disjoint => slots.checked_next_multiple_of(self.bucket_size),
+            Layout::Overlapping => Some(slots.max(self.bucket_size)),
+            Layout::Partitioned => slots.checked_next_multiple_of(self.choices * self.bucket_size),
         };
-        rounded.ok_or(SchemeError::TooManySlots(slots))
+        rounded.ok_or(SchemeError::TooManySlots { slots })
     }
 
     /// The move limit in a table of `slots` slots.

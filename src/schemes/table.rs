@@ -7,7 +7,7 @@ use super::grid::Handle;
 use super::placer::Placer;
 use super::scheme::Scheme;
 use super::stash::Stash;
-use super::stats::Stats;
+use super::stats::Work;
 use crate::placement::bfs;
 
 /// The draws of hash functions that are tried at one size.
@@ -21,7 +21,7 @@ const MAX_SLOTS_PER_ENTRY: usize = 8;
 pub(super) struct Table {
     placer: Placer,
     stash: Stash,
-    pub(super) stats: Stats,
+    pub(super) work: Work,
     /// The inserts that must pass before the next rehash, after one that did not help.
     respite: usize,
 }
@@ -29,12 +29,12 @@ pub(super) struct Table {
 impl Table {
     pub(super) fn new(scheme: Scheme, slots: usize) -> Result<Self, SchemeError> {
         let placer = Placer::new(scheme, scheme.fit(slots)?, scheme.seed)
-            .map_err(|_| SchemeError::TooManySlots(slots))?;
-        Ok(Self::around(placer, Stats::default()))
+            .map_err(|_| SchemeError::TooManySlots { slots })?;
+        Ok(Self::around(placer, Work::default()))
     }
 
-    fn around(placer: Placer, stats: Stats) -> Self {
-        Self { placer, stash: Stash::default(), stats, respite: 0 }
+    fn around(placer: Placer, work: Work) -> Self {
+        Self { placer, stash: Stash::default(), work, respite: 0 }
     }
 
     pub(super) fn scheme(&self) -> Scheme {
@@ -45,7 +45,7 @@ impl Table {
         self.placer.slots()
     }
 
-    pub(super) fn stash_len(&self) -> usize {
+    pub(super) fn stashed(&self) -> usize {
         self.stash.len()
     }
 
@@ -94,7 +94,7 @@ impl Table {
     /// Adds `handle` if the scheme has room for it as the table stands.
     pub(super) fn try_insert(&mut self, handle: Handle) -> bool {
         self.retry_one();
-        if self.placer.place(handle, &mut self.stats) {
+        if self.placer.place(handle, &mut self.work) {
             return true;
         }
         // A full stash may hold entries that could leave it by now.
@@ -124,7 +124,7 @@ impl Table {
     /// Offers one stashed entry a slot. Returns false if none was due for that.
     fn retry_one(&mut self) -> bool {
         let Some(handle) = self.stash.next_to_retry() else { return false };
-        if self.placer.place(handle, &mut self.stats) {
+        if self.placer.place(handle, &mut self.work) {
             self.stash.remove(handle);
         }
         true
@@ -148,16 +148,16 @@ impl Table {
             let may_grow = slots <= hashes.len().saturating_mul(MAX_SLOTS_PER_ENTRY / 2);
             for draw in 1..=DRAWS {
                 let last_resort = draw == DRAWS && !may_grow;
-                self.stats.rehashes += 1;
+                self.work.rehashes += 1;
                 let Ok(placer) = self.placer.successor(slots) else {
                     panic!("cannot allocate {slots} slots to rehash a SchemeMap");
                 };
-                let mut table = Self::around(placer, self.stats);
+                let mut table = Self::around(placer, self.work);
                 if table.fill(hashes, last_resort) {
                     *self = table;
                     return;
                 }
-                self.stats = table.stats;
+                self.work = table.work;
             }
             slots = slots.saturating_mul(2);
         }

@@ -11,7 +11,8 @@ use rand::{Rng, RngExt, SeedableRng};
 
 use super::grid::Handle;
 use super::placer::Placer;
-use super::{Layout, Scheme, SchemeMap, Stats, Strategy};
+use super::stats::Work;
+use super::{Layout, Scheme, SchemeMap, Strategy};
 use crate::placement::table::{Choices, Occupants};
 
 const LAYOUTS: [Layout; 3] = [Layout::Disjoint, Layout::Overlapping, Layout::Partitioned];
@@ -58,8 +59,8 @@ fn lsa_and_bfs_fail_only_when_no_placement_exists() {
     for seed in 0..if cfg!(miri) { 2 } else { 240 } {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         let scheme = Scheme::new(rng.random_range(2..4), rng.random_range(1..4))
-            .layout(LAYOUTS[seed as usize % 3])
-            .strategy(if seed % 4 == 3 { Strategy::Bfs } else { Strategy::Lsa });
+            .with_layout(LAYOUTS[seed as usize % 3])
+            .with_strategy(if seed % 4 == 3 { Strategy::Bfs } else { Strategy::Lsa });
         let slots = scheme.fit(rng.random_range(1..48)).unwrap();
         let mut placer = Placer::new(scheme, slots, seed).unwrap();
         for index in 0..5 * slots {
@@ -70,7 +71,7 @@ fn lsa_and_bfs_fail_only_when_no_placement_exists() {
             let (before, item) = (contents(&placer), Handle { hash: rng.next_u64(), index });
             let items = before.iter().flatten().chain([&item]);
             let lists: Vec<_> = items.map(|&item| placer.grid.candidates(item).collect()).collect();
-            let placed = placer.place(item, &mut Stats::default());
+            let placed = placer.place(item, &mut Work::default());
             assert_eq!(placed, placement_exists(&lists, slots), "seed {seed}");
             assert!(placed || contents(&placer) == before, "a refusal moved an entry");
             *(if placed { &mut accepted } else { &mut refused }) += 1;
@@ -83,7 +84,7 @@ fn lsa_and_bfs_fail_only_when_no_placement_exists() {
 fn a_walk_far_longer_than_the_table_is_undone() {
     let mut placer = Placer::new(Scheme::new(3, 2), 16, 0).unwrap();
     for index in 0..100 {
-        placer.place(Handle { hash: index as u64, index }, &mut Stats::default());
+        placer.place(Handle { hash: index as u64, index }, &mut Work::default());
     }
     let before = contents(&placer);
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
@@ -98,11 +99,11 @@ fn a_walk_far_longer_than_the_table_is_undone() {
 #[test]
 fn the_classic_scheme_always_starts_in_the_first_table() {
     let mut placer = Placer::new(Scheme::classic(), 64, 0).unwrap();
-    let mut stats = Stats::default();
+    let mut work = Work::default();
     for index in 0..2 {
-        assert!(placer.place(Handle { hash: 7, index }, &mut stats));
+        assert!(placer.place(Handle { hash: 7, index }, &mut work));
     }
     let slot_of = |index| placer.grid.slot_of(Handle { hash: 7, index }).unwrap();
     assert!(slot_of(1) < 32 && slot_of(0) >= 32);
-    assert_eq!(stats.moves, 3);
+    assert_eq!(work.moves, 3);
 }

@@ -11,7 +11,7 @@ use super::{Layout, Scheme, SchemeMap, Strategy};
 #[derive(Arbitrary, Debug)]
 pub(crate) struct Case {
     choices: u8,
-    capacity: u8,
+    bucket_size: u8,
     layout: u8,
     strategy: u8,
     move_limit: Option<u8>,
@@ -78,16 +78,17 @@ struct Run {
 impl Case {
     fn scheme(&self) -> Scheme {
         let layouts = [Layout::Disjoint, Layout::Overlapping, Layout::Partitioned];
-        let shape = Scheme::new(usize::from(2 + self.choices % 3), (1 + self.capacity % 4).into())
-            .layout(layouts[usize::from(self.layout % 3)]);
+        let shape =
+            Scheme::new(usize::from(2 + self.choices % 3), (1 + self.bucket_size % 4).into())
+                .with_layout(layouts[usize::from(self.layout % 3)]);
         let scheme = match self.strategy % 5 {
             0 | 1 => shape,
-            2 => shape.strategy(Strategy::Bfs),
-            3 => shape.strategy(Strategy::RandomWalk),
+            2 => shape.with_strategy(Strategy::Bfs),
+            3 => shape.with_strategy(Strategy::RandomWalk),
             _ => Scheme::classic(),
         };
-        let scheme = scheme.stash((self.stash % 4).into()).seed(self.seed.into());
-        self.move_limit.map_or(scheme, |limit| scheme.move_limit(u64::from(limit % 16) + 1))
+        let scheme = scheme.with_stash((self.stash % 4).into()).with_seed(self.seed.into());
+        self.move_limit.map_or(scheme, |limit| scheme.with_move_limit(u32::from(limit % 16) + 1))
     }
 
     pub(crate) fn check(&self) {
@@ -96,7 +97,7 @@ impl Case {
         };
         let map = build(self.scheme());
         let exact = map.move_limit().is_none() && !self.may_grow;
-        let referee = exact.then(|| build(self.scheme().strategy(Strategy::Bfs)));
+        let referee = exact.then(|| build(self.scheme().with_strategy(Strategy::Bfs)));
         let mut run = Run { map, model: HashMap::new(), referee };
         for (value, &call) in self.calls.iter().enumerate() {
             match call {
@@ -114,9 +115,11 @@ impl Case {
                 Call::Sweep(divisor) => run.sweep(divisor),
             }
             assert_eq!(run.map.len(), run.model.len());
-            assert!(run.map.load_factor() <= 1.0);
-            assert!(run.map.stats().max_moves <= run.map.move_limit().unwrap_or(u64::MAX));
-            assert!(self.may_grow || run.map.stash_len() <= usize::from(self.stash % 4));
+            assert!(run.map.stats().load() <= 1.0);
+            assert!(
+                run.map.stats().max_moves() <= run.map.move_limit().map_or(u64::MAX, u64::from)
+            );
+            assert!(self.may_grow || run.map.stats().stashed() <= usize::from(self.stash % 4));
         }
         for key in 0..=u8::MAX {
             assert_eq!(run.map.get(&key), run.model.get(&key));
