@@ -1,21 +1,19 @@
 //! Build time as the map grows.
 
-use std::time::Instant;
-
 use koel::frozen::{self, FrozenMap};
 use rkyv::hash::FxHasher64;
 
 use crate::peers;
-use crate::report::{KOEL, Report, Subject, median};
+use crate::report::{KOEL, Report, Subject};
+use crate::support::{median, time};
 
 /// Each size, and how often it is built.
 const SIZES: [(u64, usize); 5] =
     [(10_000, 21), (100_000, 11), (1_000_000, 5), (10_000_000, 3), (50_000_000, 1)];
 
 fn timed<T>(samples: &mut Vec<f64>, len: u64, build: impl FnOnce() -> T) -> T {
-    let start = Instant::now();
-    let file = std::hint::black_box(build());
-    samples.push(start.elapsed().as_secs_f64() * 1e9 / len as f64);
+    let (seconds, file) = time(build);
+    samples.push(seconds * 1e9 / len as f64);
     file
 }
 

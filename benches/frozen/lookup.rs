@@ -13,7 +13,8 @@ use rkyv::hash::FxHasher64;
 use rkyv::rancor::Error;
 
 use crate::peers::{self, RkyvNumbers, RkyvWords, Xxh3};
-use crate::report::{KOEL, Name, Report, Subject, median};
+use crate::report::{KOEL, Name, Report, Subject};
+use crate::support::{geometric_mean, mean, median};
 
 /// From well inside the first-level cache to well beyond the last.
 const SIZES: [usize; 5] = [1_000, 10_000, 100_000, 1_000_000, 10_000_000];
@@ -107,14 +108,13 @@ fn compare<Q: Clone + Hash + Eq>(
 
 /// Reports each side's geometric and arithmetic mean over `cells`.
 fn summarize(report: &mut Report, keys: &str, cells: &[Vec<(Name, f64)>]) {
-    let mean = |there: fn(f64) -> f64, back: fn(f64) -> f64| -> Vec<_> {
-        let sum = |side: usize| cells.iter().map(|cell| there(cell[side].1)).sum::<f64>();
-        let sides = cells[0].iter().enumerate();
-        sides.map(|(side, (name, _))| (*name, back(sum(side) / cells.len() as f64))).collect()
+    let each = |average: fn(Vec<f64>) -> f64| -> Vec<_> {
+        let times = |side: usize| cells.iter().map(|cell| cell[side].1).collect();
+        (0..cells[0].len()).map(|side| (cells[0][side].0, average(times(side)))).collect()
     };
     let subject = |measure| Subject { keys, entries: "all", measure, unit: "ns" };
-    report.add(subject("geometric mean of hit and miss"), &mean(f64::ln, f64::exp));
-    report.add(subject("arithmetic mean of hit and miss"), &mean(|time| time, |time| time));
+    report.add(subject("geometric mean of hit and miss"), &each(geometric_mean));
+    report.add(subject("arithmetic mean of hit and miss"), &each(mean));
 }
 
 fn odht_side<'a, H: odht::HashFn + 'a>(hash: &'static str, file: &'a [u8]) -> Side<'a, u64> {

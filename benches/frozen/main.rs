@@ -17,6 +17,8 @@ mod lines;
 mod lookup;
 mod peers;
 mod report;
+#[path = "../support/mod.rs"]
+mod support;
 
 use std::path::Path;
 use std::{env, io};

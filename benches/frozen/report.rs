@@ -50,8 +50,3 @@ impl Report {
         fs::write(path, &self.0)
     }
 }
-
-pub(crate) fn median(mut samples: Vec<f64>) -> f64 {
-    samples.sort_by(f64::total_cmp);
-    samples[samples.len() / 2]
-}

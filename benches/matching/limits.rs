@@ -6,6 +6,7 @@ use koel::matching::Graph;
 
 use crate::contestant::Result;
 use crate::edge_file::EdgeList;
+use crate::support::median;
 
 const RUNS: usize = 5;
 
@@ -22,17 +23,16 @@ pub(crate) fn compare(
         print!("| {name} |");
         for &limit in limits {
             let mut size = 0;
-            let mut ratios = [(); RUNS].map(|()| {
+            let ratios = [(); RUNS].map(|()| {
                 let start = Instant::now();
                 size = graph.matching_with_move_limit(limit).len();
                 let middle = Instant::now();
                 std::hint::black_box(graph.maximum_matching());
                 (middle - start).as_secs_f64() / middle.elapsed().as_secs_f64()
             });
-            ratios.sort_by(f64::total_cmp);
             // Rounded down, so that only the maximum shows as 100%.
             let share = (10_000 * size as u64).checked_div(maximum as u64).unwrap_or(10_000);
-            print!(" {:.2}% ({:.2}) |", share as f64 / 100.0, ratios[RUNS / 2]);
+            print!(" {:.2}% ({:.2}) |", share as f64 / 100.0, median(ratios.into()));
         }
         println!();
     }

@@ -7,6 +7,8 @@ mod hopcroft_karp;
 mod limits;
 mod options;
 mod report;
+#[path = "../support/mod.rs"]
+mod support;
 
 use std::process::ExitCode;
 use std::time::Instant;

@@ -2,6 +2,7 @@
 
 use crate::contestant::Sample;
 use crate::options::Options;
+use crate::support::{geometric_mean, median};
 
 /// One graph's results.
 pub(crate) struct Row {
@@ -22,9 +23,7 @@ const TOTAL: Measure = |sample| sample.build + sample.matching;
 
 impl Row {
     fn median(&self, contestant: usize, measure: Measure) -> f64 {
-        let mut times: Vec<f64> = self.samples[contestant].iter().map(measure).collect();
-        times.sort_by(f64::total_cmp);
-        times[(times.len() - 1) / 2].midpoint(times[times.len() / 2])
+        median(self.samples[contestant].iter().map(measure).collect())
     }
 
     /// How many times as long as koel a peer took.
@@ -68,19 +67,17 @@ impl<'a> Report<'a> {
 
     /// A stopped run counts as if it had finished at the limit, which can only favour the peer.
     pub(crate) fn summarize(&self) {
-        let graphs = self.rows.len();
         println!("\n| Peer | Timed | Geometric mean | Least | koel slower on | Stopped on |");
         println!("|---|---|--:|--:|--:|--:|");
-        for (peer, name) in self.peers().filter(|_| graphs > 0) {
+        for (peer, name) in self.peers().filter(|_| !self.rows.is_empty()) {
             let (stopped, finished): (Vec<&Row>, _) =
                 self.rows.iter().partition(|row| row.stopped(peer));
             for (what, measure) in [("matching", MATCHING), ("building and matching", TOTAL)] {
-                let logs: f64 = self.rows.iter().map(|row| row.ratio(peer, measure).ln()).sum();
                 let ratios = finished.iter().map(|row| row.ratio(peer, measure));
                 println!(
                     "| {name} | {what} | {}{:.1}x | {} | {} of {} | {} |",
                     if stopped.is_empty() { "" } else { ">" },
-                    (logs / graphs as f64).exp(),
+                    geometric_mean(self.rows.iter().map(|row| row.ratio(peer, measure))),
                     ratios
                         .clone()
                         .reduce(f64::min)
