@@ -41,6 +41,7 @@ impl Project {
         );
         fs::create_dir_all(folder.join("src")).expect("a writable folder");
         fs::write(folder.join("Cargo.toml"), manifest).expect("a writable folder");
+        fs::write(folder.join("src/main.rs"), "").expect("a writable folder");
         fs::copy(Path::new(ROOT).join("Cargo.lock"), folder.join("Cargo.lock")).expect("a copy");
         Self { map, folder }
     }

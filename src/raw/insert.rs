@@ -1,17 +1,14 @@
 //! Finding or making a slot for a new entry.
 
 use core::hint::{cold_path, select_unpredictable};
-use core::mem::MaybeUninit;
 
 use allocator_api2::alloc::Allocator;
 
 use super::directory::Vacancy;
-use super::evict::Chain;
 use super::geometry::Probe;
 use super::sizing::BUCKET;
 use super::table::RawTable;
-use super::tag::{Room, Tag};
-use super::work::Work;
+use super::tag::Tag;
 use crate::simd::{BitMask, Lanes};
 
 /// The empty lanes of both buckets that a new entry should choose from, the lowest first.
@@ -102,7 +99,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         self.easy_vacancy(probe, tags).or_else(|| {
             self.directory.forget_old_trails();
             self.directory.refresh_limit();
-            (self.len() < self.capacity()).then(|| self.claim(hash))
+            (self.len() < self.capacity()).then(|| self.mover().claim(hash))
         })
     }
 
@@ -111,65 +108,6 @@ impl<T, A: Allocator> RawTable<T, A> {
         if self.directory.len >= self.directory.limit {
             self.maintain(&hasher);
         }
-        self.claim(hash)
-    }
-
-    /// Frees a slot for `hash`, in a table that is below its capacity. Calls no user code.
-    #[inline(never)]
-    fn claim(&mut self, hash: u64) -> Vacancy {
-        assert!(self.len() < self.directory.slots());
-        let (probe, tags) = self.directory.load(hash);
-        if let Some(lane) = best_empty(tags).lowest() {
-            return probe.vacancy(lane);
-        }
-        if let Some((lane, to)) = self.directory.one_move(probe) {
-            Work::Move.add(1);
-            let from = probe.slot(lane);
-            if self.has_strays() {
-                // A label left by a failed walk would otherwise keep later walks away for good.
-                self.directory.set_label(from / BUCKET, 1);
-            }
-            // SAFETY: `from` is full and `to` is empty, and their tags follow the entry. The table
-            // has full buckets, so every lane has a slot behind it.
-            unsafe {
-                self.at(from).copy_to_nonoverlapping(self.at(to), 1);
-                self.directory.set_tag(to, self.directory.tag(from).moved());
-                self.directory.set_tag(from, Tag::EMPTY);
-            }
-            return probe.vacancy(lane);
-        }
-        if self.directory.is_hopeless(probe) {
-            return self.directory.stash(probe, Room::Empty);
-        }
-        match self.directory.walk(probe, Room::Empty) {
-            Some((chain, vacancy)) => {
-                self.shift(&chain);
-                vacancy
-            }
-            None => self.directory.stash(probe, Room::Empty),
-        }
-    }
-
-    /// Moves each entry of `chain` one slot along. What was in the last slot, be it nothing or a
-    /// pending entry, ends up in the first.
-    pub(super) fn shift(&mut self, chain: &Chain) {
-        for &[from, to] in chain.slots().array_windows().rev() {
-            Work::Move.add(1);
-            let tags = self.directory.tags_mut();
-            (tags[from], tags[to]) = (tags[to], tags[from].moved());
-            // SAFETY: indexing the tags showed that both slots exist, and the tags are swapped too.
-            unsafe { self.swap(from, to) };
-        }
-    }
-
-    /// Swaps the contents of two slots, full or not.
-    ///
-    /// # Safety
-    ///
-    /// Both slots exist, and the caller keeps invariant 1.
-    #[inline(always)]
-    pub(super) unsafe fn swap(&mut self, a: usize, b: usize) {
-        // SAFETY: by the contract. `MaybeUninit` takes any bytes, and `swap` allows `a == b`.
-        unsafe { self.at(a).cast::<MaybeUninit<T>>().swap(self.at(b).cast()) };
+        self.mover().claim(hash)
     }
 }

@@ -41,6 +41,7 @@ mod insert;
 mod iter;
 mod labels;
 mod lookup;
+mod moves;
 mod pick;
 mod prefetch;
 mod rehash;

@@ -8,12 +8,12 @@ use core::mem::needs_drop;
 
 use allocator_api2::alloc::Allocator;
 
-use super::directory::{Directory, Strays, Vacancy};
+use super::directory::{Directory, Strays};
 use super::scan::{BLOCK, bits, block_mask};
 use super::sizing::BUCKET;
 use super::table::RawTable;
-use super::tag::{Room, Tag};
-use crate::simd::{BitMask, Lanes};
+use super::tag::Tag;
+use crate::simd::Lanes;
 
 /// Above this many slots, the keys that entries point to are unlikely to be in the nearer caches.
 const HASH_AHEAD_FROM: usize = if cfg!(any(test, fuzzing)) { 64 } else { 1 << 14 };
@@ -26,6 +26,26 @@ impl Directory {
             *tag = if tag.is_full() { Tag::PENDING } else { Tag::EMPTY };
         }
         self.strays = if slots == 0 { Strays::None } else { Strays::Pending };
+        self.refresh_limit();
+    }
+
+    /// Starts a rehash with a new salt if the stash calls for one, and returns whether it did.
+    #[inline(never)]
+    fn resalt_if_due(&mut self) -> bool {
+        let due = self.strays != Strays::Pending
+            && self.ledger().is_some_and(|ledger| ledger.patience == 0);
+        if due {
+            self.geometry.resalt();
+            self.reset_books();
+            self.unsettle(self.slots());
+        }
+        self.refresh_limit();
+        due
+    }
+
+    #[inline(never)]
+    fn end_rehash(&mut self) {
+        self.strays = if self.stashed() == 0 { Strays::None } else { Strays::Stashed };
         self.refresh_limit();
     }
 
@@ -55,24 +75,30 @@ impl<T, A: Allocator> RawTable<T, A> {
     #[cold]
     #[inline(never)]
     pub(super) fn tidy(&mut self, hasher: &impl Fn(&T) -> u64) {
-        if self.directory.strays == Strays::Pending {
-            self.settle(self.directory.lanes(), hasher);
-        } else if self.directory.ledger().is_some_and(|ledger| ledger.patience == 0) {
-            self.directory.geometry.resalt();
-            self.directory.reset_books();
-            self.directory.unsettle(self.directory.slots());
-            self.settle(self.directory.lanes(), hasher);
-            self.directory.judge_salt();
-        }
-        self.directory.refresh_limit();
+        let resalted = self.directory.resalt_if_due();
+        self.finish_rehash(self.directory.lanes(), resalted, hasher);
     }
 
-    /// Places the pending entries, all of which lie in the first `lanes` slots.
-    ///
-    /// It works from the top down. A home bucket only rises when the table grows, so most entries
+    /// Places the pending entries, if there are any. They lie in the first `lanes` slots.
+    #[inline]
+    pub(super) fn finish_rehash(
+        &mut self,
+        lanes: usize,
+        resalted: bool,
+        hasher: &impl Fn(&T) -> u64,
+    ) {
+        if self.directory.strays == Strays::Pending {
+            self.settle(lanes, hasher);
+        }
+        if resalted {
+            self.directory.judge_salt();
+        }
+    }
+
+    /// Works from the top down. A home bucket only rises when the table grows, so most entries
     /// move into the part that is already done, and memory is read and written in order.
     #[inline(never)]
-    pub(super) fn settle(&mut self, lanes: usize, hasher: &impl Fn(&T) -> u64) {
+    fn settle(&mut self, lanes: usize, hasher: &impl Fn(&T) -> u64) {
         assert!(lanes <= self.directory.slots() && lanes.is_multiple_of(BUCKET));
         // Entries that need dropping often have their keys on the heap. In a large table, hashing
         // a block of them in a loop of its own overlaps those cache misses.
@@ -95,13 +121,12 @@ impl<T, A: Allocator> RawTable<T, A> {
                 // The entry may have been settled since, or be replaced by another pending one.
                 while self.directory.tags()[slot] == Tag::PENDING {
                     // SAFETY: a pending slot is full.
-                    self.displace(slot, unsafe { self.rehash(slot, hasher) });
+                    let hash = unsafe { self.rehash(slot, hasher) };
+                    self.mover().displace(slot, hash);
                 }
             }
         }
-        let directory = &mut self.directory;
-        directory.strays = if directory.stashed() == 0 { Strays::None } else { Strays::Stashed };
-        directory.refresh_limit();
+        self.directory.end_rehash();
     }
 
     /// # Safety
@@ -156,34 +181,5 @@ impl<T, A: Allocator> RawTable<T, A> {
             }
         }
         left
-    }
-
-    /// Places the pending entry in `slot`. If it takes the place of
-    /// another pending entry, that one is left in `slot`.
-    #[inline(never)]
-    fn displace(&mut self, mut slot: usize, hash: u64) {
-        const ROOM: Room = Room::EmptyOrPending;
-        let (probe, tags) = self.directory.load(hash);
-        let empty_at_home = BitMask(tags.equal_to(Tag::EMPTY.0).0 & 0xff);
-        let Vacancy { slot: to, tag } = if slot / BUCKET == probe.home {
-            probe.vacancy(slot % BUCKET)
-        } else if let Some(lane) = empty_at_home.lowest().or(tags.without(ROOM as u8).lowest()) {
-            probe.vacancy(lane)
-        } else if let Some((chain, vacancy)) = self.directory.walk(probe, ROOM) {
-            self.shift(&chain);
-            if chain.slots().last() == Some(&slot) {
-                slot = vacancy.slot;
-            }
-            vacancy
-        } else {
-            let vacancy = self.directory.stash(probe, ROOM);
-            self.directory.count_stashed();
-            vacancy
-        };
-        let tags = self.directory.tags_mut();
-        tags[slot] = tags[to];
-        tags[to] = tag;
-        // SAFETY: indexing the tags showed that both slots exist, and the tags follow the entries.
-        unsafe { self.swap(slot, to) };
     }
 }

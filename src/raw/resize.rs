@@ -1,14 +1,46 @@
 //! Growing and shrinking.
 
+use core::alloc::Layout;
 use core::mem::{self, ManuallyDrop};
 
 use allocator_api2::alloc::Allocator;
 
+use super::directory::Directory;
 use super::scan::Scan;
 use super::sizing::{BUCKET, HALF_BUCKET, capacity_of, next_step, slots_for};
 use super::table::RawTable;
 use crate::error::TryReserveError::{self, CapacityOverflow};
 use crate::growth::Growth;
+
+impl Directory {
+    /// Enlarges the block for `additional` more entries, which the present capacity lacks, and
+    /// starts the rehash. Returns whether the salt has changed.
+    ///
+    /// # Safety
+    ///
+    /// The block, if any, is from `alloc` and was made for `entry`.
+    #[inline(never)]
+    unsafe fn grow(
+        &mut self,
+        entry: Layout,
+        additional: usize,
+        alloc: &dyn Allocator,
+    ) -> Result<bool, TryReserveError> {
+        let needed = self.len.checked_add(additional).ok_or(CapacityOverflow)?;
+        let mut slots = next_step(self.slots(), self.growth).ok_or(CapacityOverflow)?;
+        if capacity_of(slots, self.growth) < needed {
+            slots = slots_for(needed, self.growth).ok_or(CapacityOverflow)?;
+        }
+        // A crowded stash hints that the keys and the salt do not get along.
+        let resalt = self.stashed() > self.len / 1024;
+        // SAFETY: by the contract. `slots` is a valid size whose capacity exceeds the present one.
+        unsafe { self.enlarge(entry, slots, alloc) }?;
+        if resalt {
+            self.geometry.resalt();
+        }
+        Ok(resalt)
+    }
+}
 
 impl<T, A: Allocator> RawTable<T, A> {
     pub(crate) fn with_capacity_in(capacity: usize, alloc: A) -> Self {
@@ -71,26 +103,10 @@ impl<T, A: Allocator> RawTable<T, A> {
         additional: usize,
         hasher: &impl Fn(&T) -> u64,
     ) -> Result<(), TryReserveError> {
-        let (old, growth) = (self.directory.slots(), self.growth());
-        let needed = self.len().checked_add(additional).ok_or(CapacityOverflow)?;
-        let mut slots = next_step(old, growth).ok_or(CapacityOverflow)?;
-        if capacity_of(slots, growth) < needed {
-            slots = slots_for(needed, growth).ok_or(CapacityOverflow)?;
-        }
-        // A crowded stash hints that the keys and the salt do not get along.
-        let resalt = self.directory.stashed() > self.len() / 1024;
-        // SAFETY: the block is from this allocator and was made for `T`. `slots` is a valid size
-        // whose capacity exceeds the present one.
-        unsafe { self.directory.enlarge(Self::ENTRY, slots, &self.alloc) }?;
-        if resalt {
-            self.directory.geometry.resalt();
-        }
-        if self.has_strays() {
-            self.settle(old.next_multiple_of(BUCKET), hasher);
-        }
-        if resalt {
-            self.directory.judge_salt();
-        }
+        let lanes = self.directory.lanes();
+        // SAFETY: the block is from this allocator and was made for `T`.
+        let resalted = unsafe { self.directory.grow(Self::ENTRY, additional, &self.alloc) }?;
+        self.finish_rehash(lanes, resalted, hasher);
         Ok(())
     }
 

@@ -75,7 +75,7 @@ impl StraySearch {
     }
 
     /// Moves on to the next bucket that has a candidate, if any has.
-    #[inline]
+    #[inline(never)]
     fn refill(&mut self, directory: &Directory) {
         while let Some(trail) = &mut self.trail {
             if directory.is_marked(trail.at)

@@ -100,7 +100,8 @@ impl Directory {
     }
 
     /// Enlarges the table to `slots`, in place if the allocator can. Every entry keeps its slot,
-    /// and if there are more buckets it is pending: the caller goes on to rehash. After an error, nothing has changed.
+    /// and if there are more buckets it is pending: the caller goes on to rehash. After an error,
+    /// nothing has changed.
     ///
     /// # Safety
     ///

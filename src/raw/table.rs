@@ -10,6 +10,7 @@ use allocator_api2::alloc::Allocator;
 use super::directory::{Directory, Strays};
 use super::guard::Guard;
 use super::iter::Cursor;
+use super::moves::Mover;
 use crate::growth::Growth;
 
 /// A table of `T`s, which are found by a hash and a test that the caller supplies.
@@ -69,6 +70,12 @@ impl<T, A: Allocator> RawTable<T, A> {
         debug_assert!(slot < self.directory.slots());
         // SAFETY: in bounds, by the contract.
         unsafe { self.directory.entries.add(slot * size_of::<T>()).cast() }
+    }
+
+    #[inline(always)]
+    pub(super) fn mover(&mut self) -> Mover<'_> {
+        // SAFETY: the table holds `T`s.
+        unsafe { Mover::new::<T>(&mut self.directory) }
     }
 
     /// Moves an entry out of the table.
