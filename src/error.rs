@@ -39,3 +39,11 @@ impl fmt::Display for TryReserveError {
 }
 
 impl core::error::Error for TryReserveError {}
+
+/// As with std's error, the result has no payload, since making one would allocate.
+#[cfg(feature = "std")]
+impl From<TryReserveError> for std::io::Error {
+    fn from(_: TryReserveError) -> Self {
+        std::io::ErrorKind::OutOfMemory.into()
+    }
+}

@@ -18,8 +18,9 @@ const fn fold(a: u64, b: u64) -> u64 {
 
 /// Builds [`DefaultHasher`]s. Each one made by [`new`](Self::new) has a seed of its own.
 ///
-/// It is fast, and not cryptographic: where an attacker chooses the keys, use std's `RandomState`.
-/// Its output may differ between platforms and releases, so do not store it.
+/// It is fast, and not cryptographic: where an attacker chooses the keys, use
+/// `std::hash::RandomState`. Its output may differ between platforms and releases, so do not store
+/// it.
 ///
 /// ```
 /// use std::hash::BuildHasher;

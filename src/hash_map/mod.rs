@@ -7,10 +7,10 @@ mod iter;
 mod lookup;
 mod map;
 
-/// Re-exported so that `use std::collections::hash_map::…` ports by changing the prefix.
+/// std's own, so that a program which hashes with it gets the same values after a port.
 #[cfg(feature = "std")]
 #[doc(no_inline)]
-pub use std::hash::{DefaultHasher, RandomState};
+pub use std::hash::DefaultHasher;
 
 pub use entry::{Entry, OccupiedEntry, OccupiedError, VacantEntry};
 pub use entry_ref::{EntryRef, VacantEntryRef};
@@ -20,6 +20,18 @@ pub use iter::{
 pub use map::HashMap;
 
 use core::hash::{BuildHasher, Hash};
+
+/// The map's default hash builder, under the name that std gives to its own.
+///
+/// **This is not SipHash.** For keys that an attacker chooses, use `std::hash::RandomState`.
+///
+/// ```
+/// use koel::hash_map::{HashMap, RandomState}; // was: use std::collections::hash_map::…
+///
+/// struct Tally<S = RandomState>(HashMap<char, u32, S>);
+/// let tally: Tally = Tally(HashMap::new());
+/// ```
+pub type RandomState = crate::hasher::DefaultHashBuilder;
 
 /// The function with which the table rehashes a map's entries. Every caller gets the same type
 /// from here, so the code for growth is compiled once for each map type.

@@ -117,6 +117,7 @@ impl<T, A> Drop for Drain<'_, T, A> {
 }
 
 impl<T: RefUnwindSafe, A: RefUnwindSafe> UnwindSafe for Drain<'_, T, A> {}
+impl<T, A> Unpin for Drain<'_, T, A> {}
 
 /// Visits each entry once, and removes those that the caller picks.
 pub(crate) struct Sieve<'a, T, A: Allocator> {

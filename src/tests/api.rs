@@ -24,6 +24,12 @@ macro_rules! program {
                     Entry::Vacant(entry) => VacantEntry::<'a, K, V>::insert(entry, value),
                 }
             }
+            fn names_the_default<K, V>() -> HashMap<K, V, hash_map::RandomState> {
+                HashMap::new()
+            }
+            fn drains<'a, K>(map: &'a mut HashMap<K, K>, set: &'a mut HashSet<K>) -> impl Unpin {
+                (map.drain(), set.drain())
+            }
             const EMPTY: HashMap<u8, u8, BuildHasherDefault<DefaultHasher>> =
                 HashMap::with_hasher(BuildHasherDefault::new());
 
@@ -53,6 +59,11 @@ macro_rules! program {
             see!(std::panic::catch_unwind(overlapping).is_err());
             see!(std::panic::catch_unwind(|| map["x"]).is_err());
             see!(map.try_reserve(usize::MAX).map_err(|error: TryReserveError| Box::<dyn std::error::Error>::from(error)).is_err());
+            see!(map.try_reserve(usize::MAX).map_err(|error| std::io::Error::from(error).kind()));
+            let (mut numbers, mut more) = (names_the_default(), HashSet::from([1]));
+            numbers.insert(1, 1);
+            drop(drains(&mut numbers, &mut more));
+            see!((numbers, more, hash_map::DefaultHasher::new()));
             see!((map == map.clone(), map == HashMap::default(), map.hasher().hash_one(1) == map.hasher().hash_one(1)));
             see!((hash_map::Iter::<u8, u8>::default(), hash_map::IterMut::<u8, u8>::default()));
             see!((hash_map::Keys::<u8, u8>::default(), hash_map::Values::<u8, u8>::default()));
