@@ -137,6 +137,12 @@ mod tests {
     use super::*;
 
     #[test]
+    fn tags_that_spell_a_signalling_nan_are_kept() {
+        let nan = 0x7ff0_0000_0000_0001_u64.to_ne_bytes();
+        assert_eq!(Lanes::join(core::hint::black_box(nan), nan).halves(), [nan; 2]);
+    }
+
+    #[test]
     fn compares_agree_with_a_scalar_oracle() {
         let mut rng = SmallRng::seed_from_u64(1);
         let oracle =

@@ -25,6 +25,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         assert!(directory.len <= capacity && capacity <= slots, "4: the capacity is in range");
         assert!(directory.limit == 0 || directory.limit == capacity, "4: the limit is in range");
         assert!(!tags[slots..].iter().any(|tag| tag.is_full()), "4: missing slots are empty");
+        assert!(slots > BUCKET || count(Tag::is_away) == 0, "4: a lone bucket is everybody's home");
 
         let (stashed, pending) = (count(Tag::is_stashed), count(|tag| tag == Tag::PENDING));
         assert_eq!(stashed, directory.stashed(), "6: the ledger counts the stash");

@@ -113,7 +113,8 @@ impl Geometry {
         select_unpredictable(on_ring, down, self.below_and_round(home, row))
     }
 
-    /// The bucket below `home`, if getting there means going round the ring.
+    /// The bucket below `home`, if getting there means going round the ring. It adds as `below`
+    /// does, so that the optimiser sees one sum.
     #[inline(always)]
     fn below_and_round(&self, home: usize, row: Row) -> usize {
         home.overflowing_add(self.offset(row)).0.wrapping_add(self.buckets)

@@ -158,7 +158,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     pub(crate) fn remove(&mut self, hash: u64, eq: impl FnMut(&T) -> bool) -> Option<T> {
         let found = self.look_up(hash, eq)?;
         // SAFETY: the slot is full, and is marked empty as its entry is read. In a table of one
-        // bucket nothing is away, so the lane is a home lane.
+        // bucket the lane is a home lane (invariant 4).
         unsafe {
             let entry = self.entry(&found);
             match found.compared {

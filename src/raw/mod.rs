@@ -16,7 +16,8 @@
 //!    or no block, and then its tags are one static, empty bucket that is never written.
 //! 3. Every bucket number is less than `buckets`, and no offset exceeds `buckets`.
 //! 4. `limit <= capacity <= slots` and `len <= capacity`. A table of half a bucket has no storage
-//!    behind its last four tags, so an insert into it takes the lowest empty lane.
+//!    behind its last four tags, so an insert into it takes the lowest empty lane. In a table of
+//!    one bucket no tag is away, since a remove there writes the home lanes over the away lanes.
 //!
 //! Right answers rest on these too. A lying hasher can break the first, at no risk to memory.
 //!

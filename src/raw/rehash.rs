@@ -19,7 +19,8 @@ use crate::simd::Lanes;
 const HASH_AHEAD_FROM: usize = if cfg!(any(test, fuzzing)) { 64 } else { 1 << 14 };
 
 impl Directory {
-    /// Tags all entries as pending. They lie in the first `slots` slots.
+    /// Tags all entries as pending. They lie in the first `slots` slots; 0 means that none needs
+    /// placing.
     #[inline]
     pub(super) fn unsettle(&mut self, slots: usize) {
         for tag in &mut self.tags_mut()[..slots] {

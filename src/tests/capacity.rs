@@ -1,11 +1,12 @@
 //! Capacity, growth and size arithmetic.
 
+use std::alloc::Layout;
 use std::panic::catch_unwind;
 
 use super::models::hashers::Quality;
 use super::models::tracked::Audited;
 use super::{scaled, seeded_map};
-use crate::{DefaultHashBuilder, Growth, HashMap, TryReserveError};
+use crate::{DefaultHashBuilder, Growth, HashMap, HashTable, TryReserveError};
 
 #[test]
 fn churn_within_the_capacity_never_allocates() {
@@ -68,6 +69,39 @@ fn impossible_sizes_are_errors() {
     ] {
         assert_eq!(panic.unwrap_err().downcast_ref(), Some(&"Hash table capacity overflow"));
     }
+}
+
+#[test]
+fn the_largest_block_asked_for_is_a_valid_layout() {
+    fn bisect<T>() {
+        let (mut fits, mut overflows) = (1_usize << 20, usize::MAX);
+        let mut largest = None;
+        while overflows - fits > 1 {
+            let (middle, alloc) = (fits.midpoint(overflows), Audited::default());
+            alloc.0.refuse.set(Some(0));
+            match HashTable::<T, _>::new_in(alloc).try_reserve(middle, |_| 0).unwrap_err() {
+                TryReserveError::AllocError { layout } => (fits, largest) = (middle, Some(layout)),
+                TryReserveError::CapacityOverflow => overflows = middle,
+            }
+        }
+        let layout = largest.expect("some size reaches the allocator");
+        assert_eq!(Layout::from_size_align(layout.size(), layout.align()), Ok(layout));
+        assert!(layout.size() > fits * (size_of::<T>() + 1));
+    }
+    #[repr(align(256))]
+    struct Aligned(#[allow(dead_code)] u8);
+    bisect::<()>();
+    bisect::<u8>();
+    bisect::<[u64; 2]>();
+    bisect::<Aligned>();
+}
+
+#[test]
+fn growing_within_one_bucket_hashes_nothing() {
+    let mut table = HashTable::new();
+    (0..8).for_each(|key| _ = table.insert_unique(key, key, |_| unreachable!()));
+    table.check(Some(&|&key| key));
+    assert_eq!((table.len(), table.capacity()), (8, 8));
 }
 
 #[test]

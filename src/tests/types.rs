@@ -1,7 +1,7 @@
 //! Unusual entry types, and what the compiler must know of ours.
 
 use std::cell::Cell;
-use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::panic::{AssertUnwindSafe, RefUnwindSafe, UnwindSafe, catch_unwind};
 use std::sync::MutexGuard;
 
 use super::models::tracked::Audited;
@@ -28,6 +28,23 @@ fn zero_sized_entries_are_dropped_once_each() {
     assert_eq!(DROPS.get(), 100);
     drop(table);
     assert_eq!(DROPS.get(), 200);
+}
+
+#[test]
+fn aligned_zero_sized_entries_are_cloned_found_and_removed() {
+    #[derive(Clone, Debug, PartialEq)]
+    #[repr(align(256))]
+    struct Unit;
+    let mut table = HashTable::new();
+    (0..20).for_each(|_| _ = table.insert_unique(0, Unit, |_| 0));
+    let mut copy = table.clone();
+    for left in (0..20).rev() {
+        assert!(std::ptr::from_ref(copy.find(0, |_| true).unwrap()).is_aligned());
+        assert_eq!((copy.find_entry(0, |_| true).unwrap().remove().0, copy.len()), (Unit, left));
+    }
+    assert_eq!((copy.find(0, |_| true), table.len()), (None, 20));
+    let mut set = HashSet::from([()]);
+    assert_eq!([set.remove(&()), set.remove(&())], [true, false]);
 }
 
 fn round_trip<V: Clone + PartialEq>(value: fn(u8) -> V) {
@@ -72,6 +89,23 @@ fn small_entries_without_drop_are_cloned_once_each_and_in_place() {
             (0..len).all(|key| (map[&key].0.get(), copy[&key].0.get()) == (key + 1, key + 100))
         );
     }
+}
+
+#[test]
+fn a_panic_in_the_clone_of_a_plain_entry_leaves_the_destination_empty() {
+    struct Fragile(u32);
+    impl Clone for Fragile {
+        fn clone(&self) -> Self {
+            assert_ne!(self.0, 13);
+            Self(self.0)
+        }
+    }
+    let fill =
+        |keys: std::ops::Range<u32>| HashMap::<_, _>::from_iter(keys.map(|n| (n, Fragile(n))));
+    let (source, mut copy) = (fill(0..50), fill(50..100));
+    assert!(catch_unwind(AssertUnwindSafe(|| copy.clone_from(&source))).is_err());
+    copy.check(true);
+    assert_eq!((copy.len(), source.len()), (0, 50));
 }
 
 #[test]
