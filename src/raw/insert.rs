@@ -6,7 +6,6 @@ use allocator_api2::alloc::Allocator;
 
 use super::directory::Vacancy;
 use super::geometry::Probe;
-use super::sizing::BUCKET;
 use super::table::RawTable;
 use super::tag::Tag;
 use crate::simd::{BitMask, Lanes};
@@ -49,7 +48,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         hasher: impl Fn(&T) -> u64,
     ) -> Result<usize, Vacancy> {
         let (probe, tags) = self.directory.load(hash);
-        self.prefetch_slot(probe.home * BUCKET);
+        self.prefetch_bucket(probe.home);
         let mut matches = tags.matching(*probe.row.pattern());
         while matches.any() {
             let slot = probe.first_slot(matches, 1);

@@ -47,8 +47,8 @@ impl<T, A: Allocator> RawTable<T, A> {
         let (probe, tags) = self.directory.load(hash);
         let matches = tags.matching(*probe.row.pattern());
         let slot = if let Some(lane) = matches.lowest() {
-            // The CPU predicts a match before the tags arrive, so this fetch overlaps theirs.
-            self.prefetch_slot(probe.home * BUCKET);
+            // The CPU predicts a match before the tags arrive, so these fetches overlap theirs.
+            self.prefetch_entries(probe);
             let found = Found::at(probe.first_slot(matches, Found::<T>::STRIDE));
             // SAFETY: a pattern holds no empty tag, so the slot is full (invariant 1).
             if eq(unsafe { self.entry(&found).as_ref() }) {

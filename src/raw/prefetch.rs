@@ -8,13 +8,31 @@ use allocator_api2::alloc::Allocator;
 use super::geometry::Probe;
 use super::insert::best_empty;
 use super::sizing::BUCKET;
+use super::storage::LINE;
 use super::table::RawTable;
 use crate::simd::{Lanes, prefetch};
 
 impl<T, A: Allocator> RawTable<T, A> {
+    /// Starts to load the entries that a lookup may read: both buckets', if that is at most four
+    /// cache lines, or else the home's.
     #[inline(always)]
-    pub(super) fn prefetch_slot(&self, slot: usize) {
-        prefetch(self.directory.entries.cast::<T>().as_ptr().wrapping_add(slot));
+    pub(super) fn prefetch_entries(&self, probe: Probe) {
+        self.prefetch_bucket(probe.home);
+        if size_of::<T>() * BUCKET <= 2 * LINE {
+            self.prefetch_bucket(probe.away);
+        }
+    }
+
+    /// Starts to load up to three cache lines of a bucket's entries. Buckets fill from the front.
+    #[inline(always)]
+    pub(super) fn prefetch_bucket(&self, bucket: usize) {
+        let first = self.directory.entries.cast::<T>().as_ptr().wrapping_add(bucket * BUCKET);
+        let step = size_of::<T>().max(LINE);
+        for line in 0..3 {
+            if line * step < size_of::<T>() * BUCKET {
+                prefetch(first.wrapping_byte_add(line * step));
+            }
+        }
     }
 
     #[inline(always)]
@@ -29,10 +47,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     pub(crate) fn prefetch(&self, hash: u64) {
         let probe = self.directory.geometry.probe(hash);
         self.prefetch_tags(probe);
-        self.prefetch_slot(probe.home * BUCKET);
-        if size_of::<T>() * BUCKET > 64 {
-            self.prefetch_slot(probe.home * BUCKET + BUCKET / 2);
-        }
+        self.prefetch_bucket(probe.home);
     }
 
     /// For each hash, starts to load the first entry whose tag matches, and returns it unread.

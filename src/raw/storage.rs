@@ -21,7 +21,8 @@ use super::sizing::{BUCKET, TINY, capacity_of};
 use super::tag::Tag;
 use crate::error::TryReserveError;
 
-const LINE: usize = 64;
+/// The bytes in a cache line.
+pub(super) const LINE: usize = 64;
 
 /// Blocks with at least this many bytes of entries start them on a cache line.
 const ALIGN_FROM: usize = 4096;
