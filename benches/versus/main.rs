@@ -18,6 +18,7 @@ usage: cargo bench --bench versus -- [WORD]... [--save]
 Sections   speed      the scoreboard, foldhash on both sides (the default)
            defaults   the same, each map with its default hasher
            peers      the same for u64, with std and opthash as well
+           tiny       u64 at 3 to 48 entries
            huge       u64 at 100 million entries (needs 12 GB)
            memory     bytes per entry and peak heap
            weak       weak hashers
@@ -29,7 +30,7 @@ Words of one kind add up; a kind that is not named runs in full.
 --save writes the raw results to docs/results.";
 
 fn main() -> ExitCode {
-    const SECTIONS: [&str; 6] = ["speed", "defaults", "peers", "huge", "memory", "weak"];
+    const SECTIONS: [&str; 7] = ["speed", "defaults", "peers", "tiny", "huge", "memory", "weak"];
     let mut words = support::arguments();
     words.retain(|word| word != "--save");
     let rows = Row::ALL.map(Row::name);
@@ -50,6 +51,7 @@ fn main() -> ExitCode {
             "speed" => scoreboard::run(section, Lineup::SameHasher, &filter),
             "defaults" => scoreboard::run(section, Lineup::DefaultHashers, &filter),
             "peers" => scoreboard::run(section, Lineup::Peers, &filter),
+            "tiny" => scoreboard::run(section, Lineup::Tiny, &filter),
             "huge" => scoreboard::run(section, Lineup::Huge, &filter),
             "memory" => memory::run(),
             _ => weak::run(),

@@ -27,6 +27,7 @@ pub(crate) enum Lineup {
     SameHasher,
     DefaultHashers,
     Peers,
+    Tiny,
     Huge,
 }
 
@@ -82,6 +83,9 @@ fn sides(lineup: Lineup, shape: &str, len: u64) -> Vec<Box<dyn Side>> {
 
 /// The shape, tier and size of each map to measure.
 fn plan(lineup: Lineup, filter: &Filter) -> Vec<(&'static str, &'static str, u64)> {
+    if lineup == Lineup::Tiny {
+        return Vec::from([3, 6, 12, 24, 48].map(|len| ("u64", "l1", len)));
+    }
     if lineup == Lineup::Huge {
         return vec![("u64", "ram", 100_000_000 / 8), ("u64", "ram", 100_000_000)];
     }
