@@ -102,7 +102,7 @@ impl<T, A: Allocator> HashTable<T, A> {
 
     #[inline]
     fn pipelines<Item>(&self) -> bool {
-        size_of::<Item>() <= LARGEST_ITEM && self.raw.footprint() >= PIPELINE_FROM_BYTES
+        size_of::<Item>() <= LARGEST_ITEM && self.raw.spans(PIPELINE_FROM_BYTES)
     }
 }
 

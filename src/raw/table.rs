@@ -11,6 +11,7 @@ use super::directory::{Directory, Strays};
 use super::guard::Guard;
 use super::iter::Cursor;
 use super::moves::Mover;
+use super::sizing::BUCKET;
 use crate::growth::Growth;
 
 /// A table of `T`s, which are found by a hash and a test that the caller supplies.
@@ -54,10 +55,10 @@ impl<T, A: Allocator> RawTable<T, A> {
         self.directory.strays != Strays::None
     }
 
-    /// About how many bytes lookups range over.
+    /// Whether lookups range over about `bytes` or more. For a constant, this is one compare.
     #[inline]
-    pub(crate) fn footprint(&self) -> usize {
-        self.directory.lanes() * (size_of::<T>() + 1)
+    pub(crate) fn spans(&self, bytes: usize) -> bool {
+        self.directory.geometry.buckets() > bytes / BUCKET / (size_of::<T>() + 1)
     }
 
     /// The address of a slot.
