@@ -12,13 +12,20 @@ use super::storage::LINE;
 use super::table::RawTable;
 use crate::simd::{Lanes, prefetch};
 
+/// A table of fewer bytes stays in the L1 cache.
+const SMALL: usize = 1 << 15;
+
+/// In a table of this many bytes the page tables miss the cache too, and a prefetch from one more
+/// page costs more than it saves.
+const VAST: usize = 1 << 30;
+
 impl<T, A: Allocator> RawTable<T, A> {
-    /// Starts to load the entries that a lookup may read: both buckets', if that is at most four
-    /// cache lines, or else the home's.
+    /// Starts to load the entries that a lookup may read: the home bucket's, and the other's too
+    /// where that pays.
     #[inline(always)]
     pub(super) fn prefetch_entries(&self, probe: Probe) {
         self.prefetch_bucket(probe.home);
-        if size_of::<T>() * BUCKET <= 2 * LINE {
+        if size_of::<T>() * BUCKET <= 2 * LINE && self.spans(SMALL) && !self.spans(VAST) {
             self.prefetch_bucket(probe.away);
         }
     }
