@@ -14,7 +14,7 @@ use support::results::Results;
 use support::{mean, median};
 
 const TABLES: [&str; 5] = ["koel", "koel compact", "hashbrown", "std", "boost"];
-const RUNS: usize = 3;
+const RUNS: usize = 5;
 
 /// For each task, the published length and checksum after 10, 17 and 80 million inputs.
 const PUBLISHED: [[(u64, u64); 3]; 2] = [
