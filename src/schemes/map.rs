@@ -42,7 +42,7 @@ impl<K, V> SchemeMap<K, V> {
     /// in tables of equal size if there are several.
     ///
     /// The hasher takes the scheme's seed, so that runs repeat. For keys that an attacker chooses,
-    /// pass std's `RandomState` to [`with_slots_and_hasher`](Self::with_slots_and_hasher).
+    /// pass `std::hash::RandomState` to [`with_slots_and_hasher`](Self::with_slots_and_hasher).
     ///
     /// # Errors
     ///
