@@ -8,6 +8,9 @@ pub(crate) fn render(name: &str, data: &Data) -> String {
         "command" => format!("```sh\n{}\n```", data.note("command")),
         "shapes" => scoreboard(data, "shape"),
         "tiers" => scoreboard(data, "tier"),
+        "sizes" => scoreboard(data, "entries"),
+        "huge" => huge(data),
+        "compile" => compile(data),
         "losses" => losses(data),
         "peers" => peers(data),
         "memory" => memory(data),
@@ -66,6 +69,34 @@ fn losses(data: &Data) -> String {
         groups.len(),
         table("Case | Speed against hashbrown", worst)
     )
+}
+
+fn huge(data: &Data) -> String {
+    // For each map: the column at the smaller size, at the larger, and their ratio.
+    let line = |label: &str, data: &Data, column| {
+        let maps = data.by("map").into_iter().map(|(_, data)| {
+            let sizes = data.by("entries");
+            let [small, large] = [0, 1].map(|size| sizes[size].1.mean(column));
+            format!("{small:.1} | {large:.1} | {:.2}", large / small)
+        });
+        format!("{label} | {}", cells(maps))
+    };
+    let times = data.by("row").into_iter().map(|(row, data)| line(&row, &data, "nanoseconds"));
+    table(
+        "ns per operation | koel, 12.5M | 100M | Rise | hashbrown, 12.5M | 100M | Rise",
+        times.chain([line("Bytes per entry", data, "bytes_per_entry")]),
+    )
+}
+
+fn compile(data: &Data) -> String {
+    let rows = data.by("profile").into_iter().flat_map(|(profile, data)| {
+        data.by("map").into_iter().map(move |(map, data)| {
+            let (clean, each) = (data.mean("clean_seconds"), data.mean("seconds_per_type") * 1e3);
+            let size = data.mean("bytes_per_type") / 1e3;
+            format!("{map}, {profile} | {clean:.1} | {each:.0} | {size:.1}")
+        })
+    });
+    table("Crate and profile | Clean build, s | Each map type, ms | Each map type, kB", rows)
 }
 
 fn peers(data: &Data) -> String {
