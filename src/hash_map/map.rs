@@ -18,8 +18,9 @@ use crate::stats::Stats;
 /// equal must have equal hashes, and must not change while they are in the map. If they do, the
 /// answers may be wrong, and nothing worse happens.
 ///
-/// Two things differ from std. The [default hasher](DefaultHashBuilder) is not built for keys that
-/// an attacker chooses. And whatever the keys or values borrow must be declared before the map.
+/// Three things may matter in a port from std. The [default hasher](DefaultHashBuilder) is not built
+/// for keys that an attacker chooses. Whatever the keys or values borrow must be declared before
+/// the map. And a lookup does not coerce `&&K` to `&K`: write `*key`.
 ///
 /// ```
 /// use koel::HashMap;
