@@ -19,7 +19,7 @@ macro_rules! iterator {
         impl<$($generics)*> Iterator for $type {
             type Item = $item;
 
-            #[inline(always)]
+            #[inline]
             fn next(&mut self) -> Option<$item> {
                 self.inner.next().map($make)
             }
@@ -30,8 +30,11 @@ macro_rules! iterator {
             }
 
             #[inline]
-            fn fold<B, F: FnMut(B, $item) -> B>(self, init: B, f: F) -> B {
-                self.inner.map($make).fold(init, f)
+            fn count(self) -> usize {
+                match self.inner.size_hint() {
+                    (least, Some(most)) if least == most => least,
+                    _ => self.inner.count(),
+                }
             }
         }
 
@@ -66,7 +69,7 @@ macro_rules! iterator {
 }
 
 /// Implements `Iterator`, `FusedIterator` and `Debug` for an `ExtractIf`: a struct with a
-/// `raw::Sieve` in `inner` and a predicate in `pick`.
+/// `raw::Extract` in `inner` and a predicate in `pick`.
 macro_rules! extract_if {
     (
         $name:ident<$($param:ident),+>: $predicate:path => $item:ty;

@@ -11,13 +11,13 @@ use wide::u8x16;
 pub(crate) struct Lanes(u8x16);
 
 impl Lanes {
-    #[inline(always)]
+    #[inline]
     pub(crate) const fn new(bytes: [u8; 16]) -> Self {
         Self(u8x16::from_array(bytes))
     }
 
     /// Puts `first` in lanes 0 to 7 and `second` in lanes 8 to 15, in memory order.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn join(first: [u8; 8], second: [u8; 8]) -> Self {
         // As floats, the second half is loaded straight into place. Elsewhere that gains nothing, and
         // a float register may not keep every bit.
@@ -28,43 +28,32 @@ impl Lanes {
         Self(bytemuck::cast([u64::from_ne_bytes(first), u64::from_ne_bytes(second)]))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn bytes(&self) -> &[u8; 16] {
         bytemuck::cast_ref(&self.0)
     }
 
-    /// The inverse of [`join`](Self::join).
-    #[inline(always)]
-    pub(crate) fn halves(self) -> [[u8; 8]; 2] {
-        bytemuck::cast::<_, [u64; 2]>(self.0).map(u64::to_ne_bytes)
-    }
-
-    /// The same tags, with a zero in `lane`.
-    #[inline(always)]
-    pub(crate) fn without_lane(self, lane: usize) -> Self {
-        const NOTCH: &[u8; 31] = &{
-            let mut notch = [0xff; 31];
-            notch[15] = 0;
-            notch
-        };
-        let keep = *NOTCH[15 - lane % 16..].first_chunk().expect("sixteen bytes are left");
-        Self(self.0 & u8x16::from_array(keep))
+    /// The same low lanes, with `second` in lanes 8 to 15.
+    #[inline]
+    pub(crate) fn with_high(self, second: [u8; 8]) -> Self {
+        let [first, _]: [u64; 2] = bytemuck::cast(self.0);
+        Self::join(first.to_ne_bytes(), second)
     }
 
     /// The lanes in which `self` and `pattern` agree.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn matching(self, pattern: Self) -> BitMask {
         BitMask(self.0.simd_eq(pattern.0).to_bitmask())
     }
 
     /// The lanes that hold `byte`.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn equal_to(self, byte: u8) -> BitMask {
         self.matching(Self(u8x16::splat(byte)))
     }
 
     /// The lanes that have none of `bits` set.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn without(self, bits: u8) -> BitMask {
         Self(self.0 & u8x16::splat(bits)).equal_to(0)
     }
@@ -75,18 +64,18 @@ impl Lanes {
 pub(crate) struct BitMask(pub(crate) u32);
 
 impl BitMask {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn any(self) -> bool {
         self.0 != 0
     }
 
     /// All but the lowest.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn rest(self) -> Self {
         Self(self.0 & self.0.wrapping_sub(1))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn lowest(self) -> Option<usize> {
         self.any().then(|| self.0.trailing_zeros() as usize)
     }
@@ -95,7 +84,7 @@ impl BitMask {
 impl Iterator for BitMask {
     type Item = usize;
 
-    #[inline(always)]
+    #[inline]
     fn next(&mut self) -> Option<usize> {
         let lane = self.lowest()?;
         *self = self.rest();
@@ -104,7 +93,7 @@ impl Iterator for BitMask {
 }
 
 /// Asks the CPU to start loading the cache line at `address`. Any address will do.
-#[inline(always)]
+#[inline]
 pub(crate) fn prefetch<T>(address: *const T) {
     #[cfg(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse"))]
     {
@@ -139,7 +128,7 @@ mod tests {
     #[test]
     fn tags_that_spell_a_signalling_nan_are_kept() {
         let nan = 0x7ff0_0000_0000_0001_u64.to_ne_bytes();
-        assert_eq!(Lanes::join(core::hint::black_box(nan), nan).halves(), [nan; 2]);
+        assert_eq!(Lanes::join(core::hint::black_box(nan), nan).bytes(), [nan; 2].as_flattened());
     }
 
     #[test]
@@ -156,9 +145,8 @@ mod tests {
             let pattern: [u8; 16] = [draw(), draw()].concat().try_into().unwrap();
             let (lanes, byte) = (Lanes::join(first, second), values[0]);
 
-            assert_eq!((&lanes.bytes()[..], lanes.halves()), (&tags[..], [first, second]));
-            let cleared = core::array::from_fn(|i| if i == round % 16 { 0 } else { tags[i] });
-            assert_eq!(*lanes.without_lane(round % 16).bytes(), cleared);
+            assert_eq!(lanes.bytes()[..], tags);
+            assert_eq!(lanes.with_high(first).bytes(), [first, first].as_flattened());
             let matching = lanes.matching(Lanes::new(pattern));
             assert_eq!(Vec::from_iter(matching), oracle(&|i| tags[i] == pattern[i]));
             assert_eq!(Vec::from_iter(lanes.equal_to(byte)), oracle(&|i| tags[i] == byte));

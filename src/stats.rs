@@ -7,6 +7,7 @@
 /// let stats = map.stats();
 /// assert_eq!(stats.entries(), 1000);
 /// assert!(stats.first_bucket_share() > 0.5);
+/// assert!(stats.mean_miss_buckets() < 2.1);
 /// println!("{:.0}% full, {} stashed", 100.0 * stats.load(), stats.stashed());
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,6 +17,9 @@ pub struct Stats {
     pub(crate) in_first_bucket: usize,
     pub(crate) stashed: usize,
     pub(crate) labels: [usize; 8],
+    /// The buckets beyond its own two that a miss reads: the sum over all homes, and the most.
+    pub(crate) miss_extra: u64,
+    pub(crate) longest_miss_extra: usize,
 }
 
 impl Stats {
@@ -49,6 +53,19 @@ impl Stats {
     #[must_use]
     pub fn stashed(&self) -> usize {
         self.stashed
+    }
+
+    /// How many buckets a search for an absent key reads, as a mean over all hashes. It is 2 in a
+    /// healthy table, and rises with the stash.
+    #[must_use]
+    pub fn mean_miss_buckets(&self) -> f64 {
+        2.0 + self.miss_extra as f64 / self.labels.iter().sum::<usize>().max(1) as f64
+    }
+
+    /// The most buckets that a search for an absent key can read. It is 2 if nothing is stashed.
+    #[must_use]
+    pub fn max_miss_buckets(&self) -> usize {
+        2 + self.longest_miss_extra
     }
 
     /// How many buckets have each label, from label 0 up. A bucket's label estimates how many

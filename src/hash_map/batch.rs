@@ -6,6 +6,7 @@ use allocator_api2::alloc::Allocator;
 use equivalent::Equivalent;
 
 use super::{Entry, HashMap, rehasher};
+use crate::raw::Rehash;
 
 impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
     /// Starts to fetch the memory that an operation on a key will most likely need. Call it some
@@ -53,11 +54,12 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
         I: IntoIterator<Item = (K, T)>,
         F: FnMut(Entry<'_, K, V, A>, T),
     {
-        self.table.entry_batch(
+        self.table.entry_batch_with(
             items.into_iter().map(|item| (self.state.hash_one(&item.0), item)),
             |(stored, _), (key, _)| key == stored,
             rehasher(&self.state),
-            #[inline(always)]
+            Rehash::IfCrowded,
+            #[cfg_attr(not(debug_assertions), inline(always))]
             |entry, (key, payload)| f(Entry::new(entry, key), payload),
         );
     }
@@ -71,7 +73,7 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> Extend<(K, V)> for HashMap<K
         self.reserve(if self.is_empty() { expected } else { expected.div_ceil(2) });
         self.entry_batch(
             pairs,
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             |entry, value| _ = entry.insert_entry(value),
         );
     }

@@ -18,7 +18,7 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
     /// }
     /// assert_eq!((counts[&'c'], counts[&'k']), (2, 1));
     /// ```
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn entry(&mut self, key: K) -> Entry<'_, K, V, A> {
         Entry::new(self.table_entry(&key), key)
     }
@@ -73,7 +73,7 @@ pub struct OccupiedError<'a, K, V, A: Allocator = Global> {
 }
 
 impl<'a, K, V, A: Allocator> Entry<'a, K, V, A> {
-    #[inline(always)]
+    #[inline]
     pub(super) fn new(entry: hash_table::Entry<'a, (K, V), A>, key: K) -> Self {
         match entry {
             hash_table::Entry::Occupied(inner) => Self::Occupied(OccupiedEntry { inner }),
@@ -93,13 +93,19 @@ impl<'a, K, V, A: Allocator> Entry<'a, K, V, A> {
     /// Returns the value, after inserting `default` if there was none.
     #[inline]
     pub fn or_insert(self, default: V) -> &'a mut V {
-        self.or_insert_with_key(|_| default)
+        match self {
+            Self::Occupied(entry) => entry.into_mut(),
+            Self::Vacant(entry) => entry.insert(default),
+        }
     }
 
     /// Returns the value, after inserting the result of `default` if there was none.
     #[inline]
     pub fn or_insert_with<F: FnOnce() -> V>(self, default: F) -> &'a mut V {
-        self.or_insert_with_key(|_| default())
+        match self {
+            Self::Occupied(entry) => entry.into_mut(),
+            Self::Vacant(entry) => entry.insert(default()),
+        }
     }
 
     /// Like [`or_insert_with`](Self::or_insert_with), and `default` is shown the key.
@@ -238,7 +244,7 @@ impl<'a, K, V, A: Allocator> VacantEntry<'a, K, V, A> {
     /// Inserts the key with `value`, and returns the value.
     #[inline]
     pub fn insert(self, value: V) -> &'a mut V {
-        self.insert_entry(value).into_mut()
+        &mut self.inner.insert((self.key, value)).into_mut().1
     }
 
     /// Inserts the key with `value`, and returns the entry.

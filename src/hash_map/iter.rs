@@ -74,7 +74,7 @@ impl<K, V, S, A: Allocator> HashMap<K, V, S, A> {
         &mut self,
         pred: F,
     ) -> ExtractIf<'_, K, V, F, A> {
-        ExtractIf { inner: self.table.raw.sieve(), pick: pred }
+        ExtractIf { inner: self.table.raw.extract(), pick: pred }
     }
 }
 
@@ -192,7 +192,7 @@ iterator! {
 /// The iterator of [`HashMap::extract_if`].
 #[must_use = "nothing is removed until the iterator is consumed; see also `retain`"]
 pub struct ExtractIf<'a, K, V, F, A: Allocator = Global> {
-    inner: raw::Sieve<'a, (K, V), A>,
+    inner: raw::Extract<'a, (K, V), A>,
     pick: F,
 }
 

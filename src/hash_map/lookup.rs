@@ -9,9 +9,10 @@ use equivalent::Equivalent;
 
 use super::{HashMap, rehasher};
 use crate::hash_table::Entry;
+use crate::raw::Rehash;
 
 /// Tests an entry for a key.
-#[inline(always)]
+#[inline]
 fn has_key<K, V, Q: Equivalent<K> + ?Sized>(key: &Q) -> impl Fn(&(K, V)) -> bool {
     move |entry| key.equivalent(&entry.0)
 }
@@ -23,9 +24,9 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
     /// let wings = koel::HashMap::from([(String::from("koel"), 2)]);
     /// assert_eq!((wings.get("koel"), wings.get("eel")), (Some(&2), None));
     /// ```
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get<Q: Hash + Equivalent<K> + ?Sized>(&self, k: &Q) -> Option<&V> {
-        self.table.find(self.state.hash_one(k), has_key(k)).map(|(_, value)| value)
+        Some(&self.table.raw.find(self.state.hash_one(k), has_key(k))?.1)
     }
 
     /// Returns the stored key and its value.
@@ -35,15 +36,15 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
     }
 
     /// Returns whether the map has the key.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn contains_key<Q: Hash + Equivalent<K> + ?Sized>(&self, k: &Q) -> bool {
         self.get(k).is_some()
     }
 
     /// Returns the value for a key, to change it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get_mut<Q: Hash + Equivalent<K> + ?Sized>(&mut self, k: &Q) -> Option<&mut V> {
-        self.table.find_mut(self.state.hash_one(k), has_key(k)).map(|(_, value)| value)
+        Some(&mut self.table.raw.find_mut(self.state.hash_one(k), has_key(k))?.1)
     }
 
     /// Returns the stored key, and its value to change.
@@ -102,7 +103,7 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
     /// assert_eq!(eggs.insert("crow", 4), None);
     /// assert_eq!(eggs.insert("crow", 5), Some(4));
     /// ```
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn insert(&mut self, k: K, v: V) -> Option<V> {
         match self.table_entry(&k) {
             Entry::Occupied(entry) => Some(mem::replace(&mut entry.into_mut().1, v)),
@@ -139,24 +140,28 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
     }
 
     /// Removes a key, and returns its value.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn remove<Q: Hash + Equivalent<K> + ?Sized>(&mut self, k: &Q) -> Option<V> {
-        self.remove_entry(k).map(|(_, value)| value)
+        match self.table.raw.remove(self.state.hash_one(k), has_key(k)) {
+            Some((_, value)) => Some(value),
+            None => None,
+        }
     }
 
     /// Removes a key, and returns the stored key and its value.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn remove_entry<Q: Hash + Equivalent<K> + ?Sized>(&mut self, k: &Q) -> Option<(K, V)> {
         self.table.raw.remove(self.state.hash_one(k), has_key(k))
     }
 
     /// The table's entry for a key.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn table_entry<Q>(&mut self, key: &Q) -> Entry<'_, (K, V), A>
     where
         Q: Hash + Equivalent<K> + ?Sized,
     {
-        self.table.entry(self.state.hash_one(key), has_key(key), rehasher(&self.state))
+        let hash = self.state.hash_one(key);
+        self.table.entry_with(hash, has_key(key), rehasher(&self.state), Rehash::IfCrowded)
     }
 }
 

@@ -35,7 +35,7 @@ pub type RandomState = crate::hasher::DefaultHashBuilder;
 
 /// The function with which the table rehashes a map's entries. Every caller gets the same type
 /// from here, so the code for growth is compiled once for each map type.
-#[inline(always)]
+#[inline]
 fn rehasher<K: Hash, V, S: BuildHasher>(state: &S) -> impl Fn(&(K, V)) -> u64 {
     move |(key, _)| state.hash_one(key)
 }

@@ -54,7 +54,7 @@ pub struct VacantEntry<'a, T, S = DefaultHashBuilder, A: Allocator = Global>(
 );
 
 impl<'a, T, S, A: Allocator> Entry<'a, T, S, A> {
-    #[inline(always)]
+    #[inline]
     pub(super) fn new(entry: hash_map::Entry<'a, T, (), A>) -> Self {
         match entry {
             hash_map::Entry::Occupied(entry) => Self::Occupied(OccupiedEntry(entry, PhantomData)),

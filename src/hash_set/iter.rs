@@ -22,7 +22,7 @@ impl<T, S, A: Allocator> HashSet<T, S, A> {
     /// Removes and yields the values that pass `pred`. Dropping the iterator keeps the rest.
     #[inline]
     pub fn extract_if<F: FnMut(&T) -> bool>(&mut self, pred: F) -> ExtractIf<'_, T, F, A> {
-        ExtractIf { inner: self.map.table.raw.sieve(), pick: pred }
+        ExtractIf { inner: self.map.table.raw.extract(), pick: pred }
     }
 }
 
@@ -66,7 +66,7 @@ iterator! {
 /// The iterator of [`HashSet::extract_if`].
 #[must_use = "nothing is removed until the iterator is consumed; see also `retain`"]
 pub struct ExtractIf<'a, T, F, A: Allocator = Global> {
-    inner: raw::Sieve<'a, (T, ()), A>,
+    inner: raw::Extract<'a, (T, ()), A>,
     pick: F,
 }
 

@@ -6,21 +6,20 @@
 //! table in between can change a result.
 
 use core::iter::Fuse;
-use core::ops::Range;
 
 use allocator_api2::alloc::Allocator;
 
 use super::{Entry, HashTable};
-use crate::raw::RawTable;
+use crate::raw::{Queue, RawTable, Rehash};
 
-/// The items in a chunk.
-const CHUNK: usize = 64;
+/// The most items in a chunk.
+const CHUNK: usize = Queue::<()>::MOST;
 
 /// Tables smaller than this stay in the nearer caches, where a plain loop is faster.
 const PIPELINE_FROM_BYTES: usize = if cfg!(any(test, fuzzing)) { 1 << 10 } else { 1 << 22 };
 
-/// Items larger than this cost more to queue than to wait for.
-const LARGEST_ITEM: usize = 256;
+/// Items so large that a chunk has fewer than this cost more to queue than to wait for.
+const LEAST_CHUNK: usize = 16;
 
 impl<T, A: Allocator> HashTable<T, A> {
     /// Starts to fetch the memory that an operation on `hash` will most likely need. Call it some
@@ -70,16 +69,30 @@ impl<T, A: Allocator> HashTable<T, A> {
     pub fn entry_batch<P>(
         &mut self,
         items: impl IntoIterator<Item = (u64, P)>,
+        eq: impl FnMut(&T, &P) -> bool,
+        hasher: impl Fn(&T) -> u64,
+        f: impl FnMut(Entry<'_, T, A>, P),
+    ) {
+        self.entry_batch_with(items, eq, hasher, Rehash::ToGrow, f);
+    }
+
+    /// [`entry_batch`](Self::entry_batch), for a caller that may let the table rehash at other
+    /// times than to grow.
+    #[inline]
+    pub(crate) fn entry_batch_with<P>(
+        &mut self,
+        items: impl IntoIterator<Item = (u64, P)>,
         mut eq: impl FnMut(&T, &P) -> bool,
         hasher: impl Fn(&T) -> u64,
+        rehash: Rehash,
         mut f: impl FnMut(Entry<'_, T, A>, P),
     ) {
         let mut items = items.into_iter();
         while !self.pipelines::<P>() {
             let Some((hash, item)) = items.next() else { return };
-            f(self.entry(hash, |entry| eq(entry, &item), &hasher), item);
+            f(self.entry_with(hash, |entry| eq(entry, &item), &hasher, rehash), item);
         }
-        self.pipe_entries(items, eq, hasher, f);
+        self.pipe_entries(items, eq, hasher, rehash, f);
     }
 
     #[inline(never)]
@@ -88,13 +101,14 @@ impl<T, A: Allocator> HashTable<T, A> {
         items: impl Iterator<Item = (u64, P)>,
         mut eq: impl FnMut(&T, &P) -> bool,
         hasher: impl Fn(&T) -> u64,
+        rehash: Rehash,
         mut f: impl FnMut(Entry<'_, T, A>, P),
     ) {
         let (mut items, mut chunk) = (DeferPanic::new(items), Chunk::new());
         while let hashes @ [_, ..] = chunk.refill(&mut items) {
             self.raw.prefetch_inserts::<CHUNK>(hashes);
             while let Some((_, hash, item)) = chunk.next() {
-                f(self.entry(hash, |entry| eq(entry, &item), &hasher), item);
+                f(self.entry_with(hash, |entry| eq(entry, &item), &hasher, rehash), item);
             }
         }
         items.finish();
@@ -102,42 +116,38 @@ impl<T, A: Allocator> HashTable<T, A> {
 
     #[inline]
     fn pipelines<Item>(&self) -> bool {
-        size_of::<Item>() <= LARGEST_ITEM && self.raw.spans(PIPELINE_FROM_BYTES)
+        Queue::<Item>::CAPACITY >= LEAST_CHUNK && self.raw.spans(PIPELINE_FROM_BYTES)
     }
 }
 
 /// The items in flight, with their hashes.
 struct Chunk<P> {
     hashes: [u64; CHUNK],
-    items: [Option<P>; CHUNK],
-    waiting: Range<usize>,
+    items: Queue<P>,
 }
 
 impl<P> Chunk<P> {
     #[inline]
     fn new() -> Self {
-        Self { hashes: [0; CHUNK], items: [const { None }; CHUNK], waiting: 0..0 }
+        Self { hashes: [0; CHUNK], items: Queue::new() }
     }
 
     /// Takes in the next items, and returns their hashes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn refill(&mut self, items: &mut impl Iterator<Item = (u64, P)>) -> &[u64] {
-        let mut count = 0;
-        while count < CHUNK
-            && let Some((hash, item)) = items.next()
-        {
-            (self.hashes[count], self.items[count]) = (hash, Some(item));
-            count += 1;
-        }
-        self.waiting = 0..count;
-        &self.hashes[..count]
+        self.items.refill(|index| {
+            let (hash, item) = items.next()?;
+            self.hashes[index] = hash;
+            Some(item)
+        });
+        &self.hashes[..self.items.len()]
     }
 
     /// The next item, with its index in the chunk and its hash.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next(&mut self) -> Option<(usize, u64, P)> {
-        let index = self.waiting.next()? % CHUNK;
-        Some((index, self.hashes[index], self.items[index].take()?))
+        let (index, item) = self.items.pop()?;
+        Some((index, self.hashes[index], item))
     }
 }
 
@@ -157,18 +167,18 @@ where
 {
     type Item = Option<&'a T>;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next(&mut self) -> Option<Option<&'a T>> {
         let (hash, query) = match &mut self.ahead {
             None => self.queries.next()?,
             Some((chunk, matches)) => {
-                if chunk.waiting.is_empty() {
+                if chunk.items.len() == 0 {
                     self.table.first_matches(chunk.refill(&mut self.queries), matches);
                 }
                 let (index, hash, query) = chunk.next()?;
                 match matches[index] {
                     Some(entry) if (self.eq)(entry, &query) => return Some(Some(entry)),
-                    None if !self.table.has_strays() => return Some(None),
+                    None if !self.table.has_overflow() => return Some(None),
                     _ => (hash, query),
                 }
             }
@@ -186,7 +196,7 @@ where
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let queued = self.ahead.as_ref().map_or(0, |(chunk, _)| chunk.waiting.len());
+        let queued = self.ahead.as_ref().map_or(0, |(chunk, _)| chunk.items.len());
         let (least, most) = self.queries.size_hint();
         (least.saturating_add(queued), most.and_then(|most| most.checked_add(queued)))
     }
@@ -223,7 +233,7 @@ impl<I: Iterator> Iterator for DeferPanic<I> {
     type Item = I::Item;
 
     #[cfg(feature = "std")]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next(&mut self) -> Option<I::Item> {
         if self.panic.is_some() {
             return None;
@@ -236,7 +246,7 @@ impl<I: Iterator> Iterator for DeferPanic<I> {
     }
 
     #[cfg(not(feature = "std"))]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next(&mut self) -> Option<I::Item> {
         self.source.next()
     }

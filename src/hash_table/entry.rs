@@ -5,7 +5,7 @@ use core::fmt;
 use allocator_api2::alloc::{Allocator, Global};
 
 use super::HashTable;
-use crate::raw;
+use crate::raw::{self, Rehash};
 
 impl<T, A: Allocator> HashTable<T, A> {
     /// Finds an entry that has `hash` and passes `eq`, or else makes room for one, in amortised
@@ -19,14 +19,26 @@ impl<T, A: Allocator> HashTable<T, A> {
     /// }
     /// assert_eq!(counts.find(7, |&(key, _)| key == 7), Some(&(7, 2)));
     /// ```
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn entry(
         &mut self,
         hash: u64,
         eq: impl FnMut(&T) -> bool,
         hasher: impl Fn(&T) -> u64,
     ) -> Entry<'_, T, A> {
-        match raw::Entry::new(self, hash, eq, hasher) {
+        self.entry_with(hash, eq, hasher, Rehash::ToGrow)
+    }
+
+    /// [`entry`](Self::entry), for a caller that may let the table rehash at other times too.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn entry_with(
+        &mut self,
+        hash: u64,
+        eq: impl FnMut(&T) -> bool,
+        hasher: impl Fn(&T) -> u64,
+        rehash: Rehash,
+    ) -> Entry<'_, T, A> {
+        match raw::Entry::new(self, hash, eq, hasher, rehash) {
             raw::Entry::Occupied(raw) => Entry::Occupied(OccupiedEntry { raw }),
             raw::Entry::Vacant(raw) => Entry::Vacant(VacantEntry { raw }),
         }
@@ -64,7 +76,7 @@ impl<T, A: Allocator> HashTable<T, A> {
         value: T,
         hasher: impl Fn(&T) -> u64,
     ) -> OccupiedEntry<'_, T, A> {
-        OccupiedEntry { raw: raw::Vacant::new(self, hash, hasher).insert(value) }
+        OccupiedEntry { raw: raw::Vacant::new(self, hash, hasher, Rehash::ToGrow).insert(value) }
     }
 
     /// Like [`insert_unique`](Self::insert_unique), but it never allocates or rehashes.
@@ -200,7 +212,7 @@ impl<'a, T, A: Allocator> OccupiedEntry<'a, T, A> {
 
 impl<'a, T, A: Allocator> VacantEntry<'a, T, A> {
     /// Puts `value` in the slot.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn insert(self, value: T) -> OccupiedEntry<'a, T, A> {
         OccupiedEntry { raw: self.raw.insert(value) }
     }

@@ -50,7 +50,7 @@ impl<T, A: Allocator> HashTable<T, A> {
     /// Removes and yields the entries that pass `pick`. Dropping the iterator keeps the rest.
     #[inline]
     pub fn extract_if<F: FnMut(&mut T) -> bool>(&mut self, pick: F) -> ExtractIf<'_, T, F, A> {
-        ExtractIf { inner: self.raw.sieve(), pick }
+        ExtractIf { inner: self.raw.extract(), pick }
     }
 }
 
@@ -129,7 +129,7 @@ iterator! {
 /// The iterator of [`HashTable::extract_if`].
 #[must_use = "nothing is removed until the iterator is consumed; see also `retain`"]
 pub struct ExtractIf<'a, T, F, A: Allocator = Global> {
-    inner: raw::Sieve<'a, T, A>,
+    inner: raw::Extract<'a, T, A>,
     pick: F,
 }
 

@@ -39,12 +39,12 @@ impl<T, A: Allocator> raw::Owner for HashTable<T, A> {
     type Item = T;
     type Alloc = A;
 
-    #[inline(always)]
+    #[inline]
     fn table(&self) -> &RawTable<T, A> {
         &self.raw
     }
 
-    #[inline(always)]
+    #[inline]
     fn table_mut(&mut self) -> &mut RawTable<T, A> {
         &mut self.raw
     }
@@ -172,8 +172,8 @@ impl<T, A: Allocator> HashTable<T, A> {
     }
 
     /// Removes the entries that fail `keep`, in time linear in the capacity.
-    pub fn retain(&mut self, mut keep: impl FnMut(&mut T) -> bool) {
-        self.extract_if(|entry| !keep(entry)).for_each(drop);
+    pub fn retain(&mut self, keep: impl FnMut(&mut T) -> bool) {
+        self.raw.retain(keep);
     }
 
     /// Removes every entry, and keeps the memory. On an empty table it takes constant time.

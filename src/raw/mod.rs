@@ -1,9 +1,16 @@
 //! The unsafe core: a cuckoo table over explicit hashes, ignorant of `Hash` and `Eq`.
 //!
 //! Everything that leaves this module is safe to call with any closures and any hashes; the one
-//! thing taken on trust is the crate's single [`Owner`], a pair of field accesses. Inside it,
-//! a [`Directory`](directory::Directory) does whatever does not depend on the entry type, and
-//! [`RawTable`] adds the entries. To read the lookup, start at `lookup.rs`.
+//! thing taken on trust is the crate's single [`Owner`], a pair of field accesses. To read the
+//! lookup, start at `typed/lookup.rs`. Each layer imports only those below it:
+//!
+//! | Layer | Job |
+//! |---|---|
+//! | [`typed`] | The entries: lookup, handles, iterators and `clone`. Compiled for each entry type. |
+//! | [`untyped`] | The counts, and moving entries as bytes: eviction, rehash, growth. Compiled once. |
+//! | [`memory`] | The block: what lies where, and allocating it |
+//! | [`place`] | Where entries should go: LSA, the stash and `pop`'s sweep. Safe code. |
+//! | [`address`] | From a hash to tags and buckets, and from a capacity to slots |
 //!
 //! # Invariants
 //!
@@ -11,56 +18,35 @@
 //! being cleared, consumed or cloned into, invariant 1 is suspended under an exclusive borrow.)
 //!
 //! 1. A slot holds an initialised entry if and only if its tag is not `EMPTY`, and `len` counts
-//!    those slots.
-//! 2. The directory describes a live block, laid out by `storage::Plan` for its number of slots,
-//!    or no block, and then its tags are one static, empty bucket that is never written.
-//! 3. Every bucket number is less than `buckets`, and no offset exceeds `buckets`.
-//! 4. `limit <= capacity <= slots` and `len <= capacity`. A table of half a bucket has no storage
-//!    behind its last four tags, so an insert into it takes the lowest empty lane. In a table of
-//!    one bucket no tag is away, since a remove there writes the home lanes over the away lanes.
+//!    those slots. Tag bytes past the last slot are `EMPTY`. Kept by `untyped::Table`.
+//! 2. The block is live, and laid out by `memory::Plan` for its number of slots; or there are no
+//!    slots, and the tags are static and never written. Kept by `memory::Block`.
+//! 3. Every bucket that the geometry yields is in the table, and in a tiny table every home is
+//!    bucket 0. Kept by `address::Geometry`.
+//! 4. `limit <= capacity <= slots` and `len <= capacity`. So in a table of half a bucket, the
+//!    lowest empty lane has a slot behind it. Kept by `untyped::Table`.
 //!
 //! Right answers rest on these too. A lying hasher can break the first, at no risk to memory.
 //!
-//! 5. An entry with a home tag is in its hash's home bucket, and one with an away tag is in the
-//!    other bucket. A stashed entry is on its hash's trail, and each earlier bucket of that trail
-//!    is marked.
-//! 6. `strays` is `None` only if no entry is stashed or pending, and `Pending` if any is pending.
-//! 7. `limit` is 0 if there are strays, if a stash slot has been handed out, or if `pop` is
-//!    tracking inserts. That sends inserts and removes to the code that keeps those books. A
-//!    remove whose tag matched a pattern skips that code, as such an entry is not a stray.
+//! 5. An entry is pending, or stashed where the stash's search for its hash leads, or else in the
+//!    bucket of its hash that its tag names.
+//! 6. `limit` is negative if any entry is stashed or pending, which sends a lookup on to search for
+//!    it. It is positive only if an insert or a remove has nothing to record but the tag.
 
-#[cfg(any(test, fuzzing))]
-mod check;
-mod clone;
-mod directory;
-mod drain;
-mod entry;
-mod evict;
-mod geometry;
+mod address;
 mod guard;
-mod insert;
-mod iter;
-mod labels;
-mod lookup;
-mod moves;
-mod pick;
-mod prefetch;
-mod rehash;
-mod resize;
-mod scan;
-mod sizing;
-#[cfg(feature = "rayon")]
-mod split;
-mod stash;
-mod stats;
-mod storage;
-mod table;
-mod tag;
+mod memory;
+mod place;
+mod queue;
+mod typed;
+mod untyped;
 pub(crate) mod work;
 
-pub(crate) use drain::{Drain, IntoIter, Sieve};
-pub(crate) use entry::{Entry, Occupied, Owner, Vacant};
-pub(crate) use iter::{Iter, IterHash, IterHashMut, IterMut, PairsMut};
+pub(crate) use queue::Queue;
+pub(crate) use typed::{
+    Drain, Entry, Extract, IntoIter, Iter, IterHash, IterHashMut, IterMut, Occupied, Owner,
+    PairsMut, RawTable, Vacant,
+};
 #[cfg(feature = "rayon")]
-pub(crate) use split::{SharedPairs, Split};
-pub(crate) use table::RawTable;
+pub(crate) use typed::{SharedPairs, Split};
+pub(crate) use untyped::Rehash;

@@ -18,8 +18,8 @@ std::thread_local! {
 }
 
 impl Work {
-    #[inline(always)]
-    pub(super) fn add(self, _amount: usize) {
+    #[inline]
+    pub(in crate::raw) fn add(self, _amount: usize) {
         #[cfg(test)]
         COUNTS.with(|counts| counts[self as usize].update(|count| count + _amount));
     }

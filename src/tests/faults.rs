@@ -79,7 +79,7 @@ fn reserving_or_emptying_ends_an_interrupted_growth() {
         } else {
             map.reserve(0);
         }
-        assert!(!map.table.raw.has_strays());
+        assert!(!map.table.raw.has_overflow());
     }
 }
 

@@ -4,9 +4,10 @@ use core::marker::PhantomData;
 
 use allocator_api2::alloc::Allocator;
 
-use super::guard::Guard;
-use super::iter::{Cursor, Iter, IterMut, PairsMut};
+use super::cursor::Cursor;
+use super::iter::{Iter, IterMut, PairsMut};
 use super::table::RawTable;
+use crate::raw::guard::Guard;
 
 /// An iterator that can hand half of its slots to another. Once split, its `size_hint` is only an
 /// upper bound.
@@ -45,15 +46,19 @@ macro_rules! split {
     ($($name:ident<$($param:ident),*>),*) => {$(
         impl<$($param),*> Split for $name<'_, $($param),*> {
             fn split_off(&mut self) -> Option<Self> {
-                // The halves have the same borrow, and no slot in common.
-                let scan = self.cursor.scan.split_off()?;
-                Some(Self { cursor: self.cursor.with_scan(scan), marker: PhantomData })
+                self.halve()
             }
         }
     )*};
 }
 
-split!(Iter<T>, IterMut<T>, PairsMut<K, V>, DrainPart<T>);
+split!(Iter<T>, IterMut<T>, PairsMut<K, V>);
+
+impl<T> Split for DrainPart<'_, T> {
+    fn split_off(&mut self) -> Option<Self> {
+        Some(Self { cursor: self.cursor.split_off()?, marker: PhantomData })
+    }
+}
 
 impl<T> Iterator for DrainPart<'_, T> {
     type Item = T;
@@ -75,11 +80,12 @@ impl<T> Drop for DrainPart<'_, T> {
 impl<T, A: Allocator> RawTable<T, A> {
     /// Hands all the entries to `consume`, and leaves the table empty. No part can outlive the call.
     pub(crate) fn drain_parts<R>(&mut self, consume: impl FnOnce(DrainPart<'_, T>) -> R) -> R {
-        let directory = Guard::new(&mut self.directory, |directory| {
-            if directory.len > 0 {
-                directory.wipe();
+        // SAFETY: entries only leave the table.
+        let table = Guard::new(unsafe { self.untyped_mut() }.0, |table| {
+            if table.len() > 0 {
+                table.wipe();
             }
         });
-        consume(DrainPart { cursor: Cursor::new(&directory), marker: PhantomData })
+        consume(DrainPart { cursor: Cursor::new(&table), marker: PhantomData })
     }
 }

@@ -2,14 +2,15 @@
 
 use core::marker::PhantomData;
 use core::panic::{RefUnwindSafe, UnwindSafe};
+use core::ptr::NonNull;
 
 use allocator_api2::alloc::Allocator;
 
-use super::directory::Directory;
-use super::guard::Guard;
-use super::iter::{Cursor, Iter};
-use super::scan::Scan;
+use super::cursor::Cursor;
+use super::iter::Iter;
 use super::table::RawTable;
+use crate::raw::guard::Guard;
+use crate::raw::untyped::Table;
 
 /// The entries of a table that it has consumed.
 pub(crate) struct IntoIter<T, A: Allocator> {
@@ -22,7 +23,7 @@ impl<T, A: Allocator> IntoIter<T, A> {
     #[inline]
     pub(crate) fn rest(&self) -> Iter<'_, T> {
         // SAFETY: the entries that are left are this iterator's.
-        unsafe { self.cursor.rest() }
+        unsafe { Iter::rest_of(&self.cursor) }
     }
 }
 
@@ -32,8 +33,9 @@ impl<T, A: Allocator> IntoIterator for RawTable<T, A> {
 
     #[inline]
     fn into_iter(mut self) -> IntoIter<T, A> {
-        let cursor = Cursor::new(&self.directory);
-        self.directory.len = 0;
+        let cursor = Cursor::new(self.untyped());
+        // SAFETY: the iterator takes over the entries, and nobody sees the table again.
+        unsafe { self.untyped_mut().0.set_len(0) };
         IntoIter { cursor, _block: self }
     }
 }
@@ -51,7 +53,7 @@ impl<T, A: Allocator> Iterator for IntoIter<T, A> {
     #[inline]
     fn next(&mut self) -> Option<T> {
         // SAFETY: the block is alive, its tags do not change, and each entry is read once.
-        unsafe { self.cursor.next::<T>().map(|entry| entry.read()) }
+        unsafe { Some(self.cursor.next::<T>()?.read()) }
     }
 
     #[inline]
@@ -73,7 +75,7 @@ impl<T, A: Allocator> Drop for IntoIter<T, A> {
 /// It only moves entries out, which is why it may be covariant in `T`.
 pub(crate) struct Drain<'a, T, A> {
     cursor: Cursor,
-    directory: &'a mut Directory,
+    table: &'a mut Table,
     marker: PhantomData<(T, A)>,
 }
 
@@ -81,7 +83,7 @@ impl<T, A> Drain<'_, T, A> {
     #[inline]
     pub(crate) fn rest(&self) -> Iter<'_, T> {
         // SAFETY: the table is borrowed exclusively, and these entries are still in it.
-        unsafe { self.cursor.rest() }
+        unsafe { Iter::rest_of(&self.cursor) }
     }
 }
 
@@ -93,9 +95,9 @@ impl<T, A> Iterator for Drain<'_, T, A> {
         // SAFETY: the table is borrowed, and only slots that were yielded change. The slot is
         // full, and is marked empty as its entry is read.
         unsafe {
-            let (slot, entry) = self.cursor.next_slot::<T>()?;
-            self.directory.vacate(slot);
-            Some(entry.read())
+            let (slot, entry) = self.cursor.step(size_of::<T>())?;
+            self.table.vacate(slot);
+            Some(entry.cast().read())
         }
     }
 
@@ -108,8 +110,8 @@ impl<T, A> Iterator for Drain<'_, T, A> {
 impl<T, A> Drop for Drain<'_, T, A> {
     #[inline]
     fn drop(&mut self) {
-        if self.directory.len > 0 {
-            let _wipe = Guard::new(&mut *self.directory, |directory| directory.wipe());
+        if self.table.len() > 0 {
+            let _wipe = Guard::new(&mut *self.table, |table| table.wipe());
             // SAFETY: the guard marks every slot as empty, even if a drop panics.
             unsafe { self.cursor.drop_rest::<T>() };
         }
@@ -120,42 +122,61 @@ impl<T: RefUnwindSafe, A: RefUnwindSafe> UnwindSafe for Drain<'_, T, A> {}
 impl<T, A> Unpin for Drain<'_, T, A> {}
 
 /// Visits each entry once, and removes those that the caller picks.
-pub(crate) struct Sieve<'a, T, A: Allocator> {
-    scan: Scan,
+pub(crate) struct Extract<'a, T, A: Allocator> {
+    cursor: Cursor,
     table: &'a mut RawTable<T, A>,
 }
 
-impl<T, A: Allocator> Sieve<'_, T, A> {
-    /// Removes the next entry that passes `pick`.
+impl<T, A: Allocator> Extract<'_, T, A> {
+    /// Marks the next entry that passes `pick` as gone. It is then the caller's, at this address.
     #[inline]
-    pub(crate) fn next(&mut self, mut pick: impl FnMut(&mut T) -> bool) -> Option<T> {
+    fn vacate_next(&mut self, mut pick: impl FnMut(&mut T) -> bool) -> Option<NonNull<T>> {
         // SAFETY: the table is borrowed exclusively, only slots that were yielded change, and
         // each slot is full when it is yielded.
         unsafe {
-            while let Some(slot) = self.scan.next() {
-                if pick(self.table.at(slot).as_mut()) {
-                    return Some(self.table.take(slot));
+            loop {
+                let (slot, entry) = self.cursor.step(size_of::<T>())?;
+                if pick(entry.cast().as_mut()) {
+                    self.table.untyped_mut().0.vacate(slot);
+                    return Some(entry.cast());
                 }
             }
         }
-        None
+    }
+
+    /// Removes the next entry that passes `pick`.
+    #[inline]
+    pub(crate) fn next(&mut self, pick: impl FnMut(&mut T) -> bool) -> Option<T> {
+        // SAFETY: the entry is no longer the table's.
+        Some(unsafe { self.vacate_next(pick)?.read() })
     }
 
     #[inline]
     pub(crate) fn size_hint(&self) -> (usize, Option<usize>) {
-        (0, Some(self.scan.remaining()))
+        (0, Some(self.cursor.remaining()))
     }
 }
 
 impl<T, A: Allocator> RawTable<T, A> {
     #[inline]
     pub(crate) fn drain(&mut self) -> Drain<'_, T, A> {
-        let cursor = Cursor::new(&self.directory);
-        Drain { cursor, directory: &mut self.directory, marker: PhantomData }
+        let cursor = Cursor::new(self.untyped());
+        // SAFETY: a drain only takes entries out.
+        Drain { cursor, table: unsafe { self.untyped_mut() }.0, marker: PhantomData }
     }
 
     #[inline]
-    pub(crate) fn sieve(&mut self) -> Sieve<'_, T, A> {
-        Sieve { scan: Scan::new(&self.directory), table: self }
+    pub(crate) fn extract(&mut self) -> Extract<'_, T, A> {
+        Extract { cursor: Cursor::new(self.untyped()), table: self }
+    }
+
+    /// Drops, where they are, the entries that fail `keep`.
+    #[inline]
+    pub(crate) fn retain(&mut self, mut keep: impl FnMut(&mut T) -> bool) {
+        let mut extract = self.extract();
+        while let Some(entry) = extract.vacate_next(|entry| !keep(entry)) {
+            // SAFETY: the entry is no longer the table's.
+            unsafe { entry.drop_in_place() };
+        }
     }
 }

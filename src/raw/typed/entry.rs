@@ -1,9 +1,11 @@
 //! Handles on one slot, which borrow the table so that the slot cannot change under them.
 
+use core::ptr::NonNull;
+
 use allocator_api2::alloc::Allocator;
 
-use super::directory::Vacancy;
 use super::table::RawTable;
+use crate::raw::untyped::{Rehash, Vacancy};
 
 /// A wrapper around a table, which handles can hand back to the wrapper's users.
 ///
@@ -16,10 +18,20 @@ pub(crate) trait Owner {
     fn table_mut(&mut self) -> &mut RawTable<Self::Item, Self::Alloc>;
 }
 
+/// Where an entry is. The borrow that it is kept with decides the variance and the auto traits.
+#[derive(Clone, Copy)]
+struct Address(NonNull<u8>);
+
+// SAFETY: it is only used together with an exclusive borrow of its table.
+unsafe impl Send for Address {}
+// SAFETY: as above.
+unsafe impl Sync for Address {}
+
 /// A full slot.
 pub(crate) struct Occupied<'a, O> {
     owner: &'a mut O,
     slot: usize,
+    entry: Address,
 }
 
 /// An empty slot that suits a given hash, in a table that is below its capacity.
@@ -35,29 +47,30 @@ pub(crate) enum Entry<'a, O> {
 
 impl<'a, O: Owner> Entry<'a, O> {
     /// Finds an entry, or else makes room for it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn new(
         owner: &'a mut O,
         hash: u64,
         eq: impl FnMut(&O::Item) -> bool,
         hasher: impl Fn(&O::Item) -> u64,
+        rehash: Rehash,
     ) -> Self {
-        match owner.table_mut().find_or_vacancy(hash, eq, hasher) {
-            Ok(slot) => Self::Occupied(Occupied { owner, slot }),
+        match owner.table_mut().find_or_vacancy(hash, eq, hasher, rehash) {
+            Ok((slot, at)) => Self::Occupied(Occupied { owner, slot, entry: Address(at.cast()) }),
             Err(vacancy) => Self::Vacant(Vacant { owner, vacancy }),
         }
     }
 }
 
 impl<'a, O: Owner> Occupied<'a, O> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn find(
         owner: &'a mut O,
         hash: u64,
         eq: impl FnMut(&O::Item) -> bool,
     ) -> Result<Self, &'a mut O> {
-        match owner.table().look_up(hash, eq) {
-            Some(found) => Ok(Self { owner, slot: found.slot() }),
+        match owner.table().locate(hash, eq) {
+            Some((slot, at)) => Ok(Self { owner, slot, entry: Address(at.cast()) }),
             None => Err(owner),
         }
     }
@@ -65,26 +78,28 @@ impl<'a, O: Owner> Occupied<'a, O> {
     /// An entry drawn uniformly. `below(n)` draws a number below `n`.
     #[cfg(feature = "rand")]
     pub(crate) fn random(owner: &'a mut O, below: &mut dyn FnMut(usize) -> usize) -> Option<Self> {
-        let slot = owner.table().directory.random_slot(below)?;
-        Some(Self { owner, slot })
+        let slot = owner.table().untyped().random_slot(below)?;
+        // SAFETY: the slot is full.
+        let entry = Address(unsafe { owner.table().at(slot) }.cast());
+        Some(Self { owner, slot, entry })
     }
 
     #[inline]
     pub(crate) fn get(&self) -> &O::Item {
         // SAFETY: the slot is full.
-        unsafe { self.owner.table().at(self.slot).as_ref() }
+        unsafe { self.entry.0.cast().as_ref() }
     }
 
     #[inline]
     pub(crate) fn get_mut(&mut self) -> &mut O::Item {
         // SAFETY: the slot is full, and the table is borrowed exclusively.
-        unsafe { self.owner.table().at(self.slot).as_mut() }
+        unsafe { self.entry.0.cast().as_mut() }
     }
 
     #[inline]
     pub(crate) fn into_mut(self) -> &'a mut O::Item {
         // SAFETY: the slot is full, and the table is borrowed exclusively for `'a`.
-        unsafe { self.owner.table().at(self.slot).as_mut() }
+        unsafe { self.entry.0.cast().as_mut() }
     }
 
     #[inline]
@@ -94,35 +109,42 @@ impl<'a, O: Owner> Occupied<'a, O> {
 
     #[inline]
     pub(crate) fn remove(self) -> (O::Item, Vacant<'a, O>) {
-        let table = self.owner.table_mut();
         // SAFETY: the slot is full, and is marked empty as its entry is read.
-        let (vacancy, value) =
-            unsafe { (table.directory.vacate(self.slot), table.at(self.slot).read()) };
-        (value, Vacant { owner: self.owner, vacancy })
+        unsafe {
+            let vacancy = self.owner.table_mut().untyped_mut().0.vacate(self.slot);
+            (self.entry.0.cast().read(), Vacant { owner: self.owner, vacancy })
+        }
     }
 }
 
 impl<'a, O: Owner> Vacant<'a, O> {
     /// Makes room for an entry with `hash`.
-    #[inline(always)]
-    pub(crate) fn new(owner: &'a mut O, hash: u64, hasher: impl Fn(&O::Item) -> u64) -> Self {
-        let vacancy = owner.table_mut().vacancy(hash, hasher);
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn new(
+        owner: &'a mut O,
+        hash: u64,
+        hasher: impl Fn(&O::Item) -> u64,
+        rehash: Rehash,
+    ) -> Self {
+        let vacancy = owner.table_mut().vacancy(hash, hasher, rehash);
         Self { owner, vacancy }
     }
 
     /// Makes room for an entry with `hash`, without allocating or hashing, unless the table is full.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn within_capacity(owner: &'a mut O, hash: u64) -> Option<Self> {
         let vacancy = owner.table_mut().vacancy_within_capacity(hash)?;
         Some(Self { owner, vacancy })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn insert(self, value: O::Item) -> Occupied<'a, O> {
-        // SAFETY: the table has been borrowed since it gave out the vacancy, so the slot is still
-        // empty and the table below its capacity.
-        unsafe { self.owner.table_mut().directory.occupy(self.vacancy, value) };
-        Occupied { owner: self.owner, slot: self.vacancy.slot }
+        // SAFETY: the table has been borrowed since it gave out the vacancy, which is filled here.
+        unsafe {
+            let at = self.owner.table_mut().occupy(self.vacancy);
+            at.write(value);
+            Occupied { owner: self.owner, slot: self.vacancy.slot(), entry: Address(at.cast()) }
+        }
     }
 
     #[inline]

@@ -1,0 +1,26 @@
+//! Deciding where entries go. This layer reads tags and keeps its own records, through slices. It
+//! moves no entry, and no mistake in it can harm memory.
+#![forbid(unsafe_code)]
+
+pub(super) mod evict;
+pub(super) mod stash;
+pub(super) mod sweep;
+
+use super::address::sizing::BUCKET;
+use super::address::tag::Room;
+use crate::simd::{BitMask, Lanes};
+
+/// The tags of one bucket.
+pub(super) type Tags = [u8; BUCKET];
+
+/// The lanes of a bucket that an entry may take.
+#[inline]
+fn room_in(tags: Tags, room: Room) -> BitMask {
+    Lanes::join(tags, [0xff; BUCKET]).without(room as u8)
+}
+
+/// The lanes of a bucket that hold `byte`.
+#[inline]
+pub(super) fn lanes_with(tags: Tags, byte: u8) -> u8 {
+    Lanes::join(tags, [0; BUCKET]).equal_to(byte).0 as u8
+}

@@ -1,0 +1,106 @@
+//! The addresses of a table's entries, one after another.
+
+use core::hint::cold_path;
+use core::mem::needs_drop;
+use core::ptr::NonNull;
+
+use crate::raw::guard::Guard;
+use crate::raw::untyped::{Scan, Table};
+
+/// The types that wrap a cursor add the borrow and the entry type, and with them the variance and
+/// the auto traits.
+#[derive(Clone)]
+pub(super) struct Cursor {
+    scan: Scan,
+    /// The first slot of the scan's present block, unless that is used up.
+    block: NonNull<u8>,
+}
+
+// SAFETY: a cursor reaches no entry by itself. Each wrapper's marker decides what it may do.
+unsafe impl Send for Cursor {}
+// SAFETY: as above.
+unsafe impl Sync for Cursor {}
+
+impl Cursor {
+    pub(super) const EMPTY: Self = Self { scan: Scan::EMPTY, block: NonNull::dangling() };
+
+    #[inline]
+    pub(super) fn new(table: &Table) -> Self {
+        Self { scan: Scan::new(table), block: NonNull::dangling() }
+    }
+
+    /// How many entries are left; once split, at most how many.
+    #[inline]
+    pub(super) fn remaining(&self) -> usize {
+        self.scan.remaining()
+    }
+
+    /// The slot and the address of the next entry.
+    ///
+    /// # Safety
+    ///
+    /// The entries have `size` bytes, and the holder has kept the promise that [`Scan`] asks for.
+    #[inline]
+    pub(super) unsafe fn step(&mut self, size: usize) -> Option<(usize, NonNull<u8>)> {
+        // SAFETY: by the contract. The scan advances only to a block that has full slots.
+        unsafe {
+            if self.scan.is_between_blocks() {
+                cold_path();
+                if !self.scan.advance() {
+                    return None;
+                }
+                self.block = self.scan.origin().sub((self.scan.base() + 1) * size);
+            }
+            let lane = self.scan.take_lane();
+            Some((self.scan.base() + lane, self.block.sub(lane * size)))
+        }
+    }
+
+    /// # Safety
+    ///
+    /// The table holds `T`s, and the holder has kept the promise that [`Scan`] asks for.
+    #[inline]
+    pub(super) unsafe fn next<T>(&mut self) -> Option<NonNull<T>> {
+        // SAFETY: the same contract.
+        Some(unsafe { self.step(size_of::<T>()) }?.1.cast())
+    }
+
+    /// Drops the entries that are left. If one drop panics, the others still run.
+    ///
+    /// # Safety
+    ///
+    /// As for `next`. The caller owns those entries, and does not use them again.
+    #[inline]
+    pub(super) unsafe fn drop_rest<T>(&mut self) {
+        if const { needs_drop::<T>() } {
+            // SAFETY: the same contract, for the entries after the one that panicked.
+            let mut rest = Guard::new(self, |rest| unsafe { rest.drop_after_panic::<T>() });
+            // SAFETY: by the contract. Each entry is yielded once.
+            unsafe {
+                while let Some(entry) = rest.next::<T>() {
+                    entry.drop_in_place();
+                }
+            }
+            core::mem::forget(rest);
+        }
+    }
+
+    /// # Safety
+    ///
+    /// As for `drop_rest`.
+    #[cold]
+    unsafe fn drop_after_panic<T>(&mut self) {
+        // SAFETY: by the contract. Each entry is yielded once.
+        unsafe {
+            while let Some(entry) = self.next::<T>() {
+                entry.drop_in_place();
+            }
+        }
+    }
+
+    /// Gives up the later half of the slots to come, if there are enough.
+    #[cfg(feature = "rayon")]
+    pub(super) fn split_off(&mut self) -> Option<Self> {
+        Some(Self { scan: self.scan.split_off()?, block: NonNull::dangling() })
+    }
+}

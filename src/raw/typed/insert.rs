@@ -1,0 +1,78 @@
+//! Finding or making a slot for a new entry.
+
+use core::ptr::NonNull;
+
+use allocator_api2::alloc::Allocator;
+
+use super::lookup::Search;
+use super::table::RawTable;
+use crate::raw::untyped::{Rehash, Vacancy};
+
+impl<T, A: Allocator> RawTable<T, A> {
+    /// The slot of an entry that has `hash` and passes `eq`, or else a vacancy for one. The table
+    /// grows only if it is full and has no such entry.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn find_or_vacancy(
+        &mut self,
+        hash: u64,
+        mut eq: impl FnMut(&T) -> bool,
+        hasher: impl Fn(&T) -> u64,
+        rehash: Rehash,
+    ) -> Result<(usize, NonNull<T>), Vacancy> {
+        match self.search(hash, &mut eq, true) {
+            Search::Found(slot, entry) => return Ok((slot, entry)),
+            Search::Absent(pair) => {
+                if let Some(vacancy) = self.untyped().easy_vacancy(&pair) {
+                    return Err(vacancy);
+                }
+            }
+            Search::Exhausted => {}
+        }
+        Err(self.make_room(hash, hasher, rehash))
+    }
+
+    /// A vacancy for an entry with `hash`, for which the table grows if it is full.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn vacancy(
+        &mut self,
+        hash: u64,
+        hasher: impl Fn(&T) -> u64,
+        rehash: Rehash,
+    ) -> Vacancy {
+        match self.untyped().easy_vacancy(&self.untyped().pair_of(hash)) {
+            Some(vacancy) => vacancy,
+            None => self.make_room(hash, hasher, rehash),
+        }
+    }
+
+    /// A vacancy for an entry with `hash`, unless the table is full. Never allocates or hashes.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn vacancy_within_capacity(&mut self, hash: u64) -> Option<Vacancy> {
+        let easy = self.untyped().easy_vacancy(&self.untyped().pair_of(hash));
+        // SAFETY: the entries are `T`s, and are only moved about.
+        easy.or_else(|| unsafe { self.untyped_mut().0.room_within_capacity(hash, size_of::<T>()) })
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn make_room(&mut self, hash: u64, hasher: impl Fn(&T) -> u64, rehash: Rehash) -> Vacancy {
+        // SAFETY: `entries` describes the table.
+        unsafe { self.described(hasher, |table, entries| table.make_room(hash, entries, rehash)) }
+    }
+
+    /// Marks a vacancy as full, and returns its address.
+    ///
+    /// # Safety
+    ///
+    /// The vacancy is from this table, which has not changed since. The caller writes the entry
+    /// before any user code runs.
+    #[inline]
+    pub(super) unsafe fn occupy(&mut self, vacancy: Vacancy) -> NonNull<T> {
+        // SAFETY: by the contract.
+        unsafe {
+            let entry = self.at(vacancy.slot());
+            self.untyped_mut().0.occupy(vacancy);
+            entry
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! Comparing tags: the slots that may hold an entry with a given hash.
+
+use core::hint::select_unpredictable;
+
+use super::table::{Table, Vacancy};
+use crate::raw::address::geometry::Probe;
+use crate::raw::address::sizing::BUCKET;
+use crate::raw::address::tag::Tag;
+use crate::raw::memory::{LINE, Parts};
+use crate::raw::place::lanes_with;
+use crate::raw::place::stash::DEEPEST;
+use crate::simd::{BitMask, Lanes, prefetch};
+
+/// The tags of both of a hash's buckets, in one register.
+#[derive(Clone, Copy)]
+pub(in crate::raw) struct Pair {
+    pub(in crate::raw) probe: Probe,
+    pub(in crate::raw) away: usize,
+    pub(in crate::raw) tags: Lanes,
+}
+
+impl Pair {
+    #[inline]
+    pub(in crate::raw) fn matches(&self) -> BitMask {
+        self.tags.matching(*self.probe.fingerprint.pattern())
+    }
+
+    #[inline]
+    pub(in crate::raw) fn empties(&self) -> BitMask {
+        self.tags.equal_to(Tag::EMPTY.0)
+    }
+
+    /// The slot behind the lowest of `lanes`, of which there is at least one.
+    ///
+    /// The bucket is chosen from the mask while the lane is still being counted.
+    #[inline]
+    pub(in crate::raw) fn first_slot(&self, lanes: BitMask) -> usize {
+        let at_home = lanes.0 as u8 != 0;
+        select_unpredictable(at_home, self.probe.home, self.away.wrapping_sub(BUCKET))
+            .wrapping_add(lanes.0.trailing_zeros() as usize)
+    }
+
+    /// The lowest of `lanes` as a slot, with the tag that an entry must have there.
+    #[inline]
+    pub(super) fn first_place(&self, lanes: BitMask) -> Option<(usize, Tag)> {
+        let lane = lanes.lowest()?;
+        Some((self.first_slot(lanes), self.probe.fingerprint.tag(lane)))
+    }
+}
+
+/// Some full slots that a search must test, and how far it has got. It fits in two registers.
+#[derive(Clone, Copy)]
+pub(in crate::raw) struct Candidates {
+    /// The slot of lane 0.
+    base: usize,
+    /// The lanes left to test in the low half, and in the high half the stage: a depth in the
+    /// stash, or one of the constants below, which say what comes next.
+    state: u32,
+}
+
+const DONE: u32 = 0;
+const BOTH_BUCKETS: u32 = 0x100;
+/// Both buckets, but for the slot that the glance has tested.
+const AFTER_GLANCE: u32 = 0x101;
+const AWAY_BUCKET: u32 = 0x102;
+const STASH: u32 = 0x103;
+const PENDING: u32 = 0x104;
+
+impl Candidates {
+    /// The start of a search, which yields no slot twice.
+    pub(in crate::raw) const ALL: Self = Self::new(0, 0, BOTH_BUCKETS);
+    /// The rest of a search whose glance found another entry.
+    pub(in crate::raw) const AFTER_GLANCE: Self = Self::new(0, 0, AFTER_GLANCE);
+
+    #[inline]
+    const fn new(base: usize, lanes: u32, stage: u32) -> Self {
+        Self { base, state: stage << 16 | lanes }
+    }
+
+    #[inline]
+    pub(in crate::raw) fn next_slot(&mut self) -> Option<usize> {
+        if self.state as u16 == 0 {
+            return None;
+        }
+        let slot = self.base.wrapping_add(self.state.trailing_zeros() as usize);
+        self.state &= self.state - 1;
+        Some(slot)
+    }
+
+    /// Whether there are no slots left, here or to come.
+    #[inline]
+    pub(in crate::raw) fn is_done(self) -> bool {
+        self.state == DONE
+    }
+}
+
+impl Table {
+    /// The tags of the home bucket and of its neighbour, where most entries are.
+    ///
+    /// # Safety
+    ///
+    /// `probe` is from this table's present geometry.
+    #[inline]
+    pub(in crate::raw) unsafe fn window(&self, probe: Probe) -> Lanes {
+        // SAFETY: the home is in the table (invariant 3), and the block has tags to spare.
+        Lanes::new(unsafe { self.block().origin().add(probe.home).cast().read() })
+    }
+
+    /// # Safety
+    ///
+    /// `probe` is from this table's present geometry.
+    #[inline]
+    pub(in crate::raw) unsafe fn pair(&self, probe: Probe) -> Pair {
+        let away = self.geometry().away(probe);
+        // SAFETY: by the contract, and both buckets are in the table (invariant 3).
+        let tags =
+            unsafe { self.window(probe).with_high(self.block().origin().add(away).cast().read()) };
+        Pair { probe, away, tags }
+    }
+
+    #[inline]
+    pub(in crate::raw) fn pair_of(&self, hash: u64) -> Pair {
+        // SAFETY: the probe is this table's.
+        unsafe { self.pair(self.geometry().probe(hash)) }
+    }
+
+    /// Starts to load the first two cache lines of a bucket's entries, which have `size` bytes.
+    /// Buckets fill from the front.
+    #[inline]
+    pub(in crate::raw) fn prefetch_bucket(&self, bucket: usize, size: usize) {
+        let first = self.block().origin().as_ptr().wrapping_sub((bucket + 1).wrapping_mul(size));
+        if size > 0 {
+            prefetch(first);
+        }
+        if size * BUCKET > LINE {
+            prefetch(first.wrapping_sub(if size > LINE { size } else { LINE }));
+        }
+    }
+
+    /// The candidates for a hash that has no match in its home bucket.
+    #[inline]
+    pub(in crate::raw) fn beyond_home(&self, pair: &Pair) -> Candidates {
+        let next = if self.has_overflow() { STASH } else { DONE };
+        Candidates::new(pair.away.wrapping_sub(BUCKET), pair.matches().0, next)
+    }
+
+    /// The vacancy for a new entry, if getting it takes no growth, eviction or record-keeping.
+    #[inline]
+    pub(in crate::raw) fn easy_vacancy(&self, pair: &Pair) -> Option<Vacancy> {
+        let (slot, tag) = pair.first_place(pair.empties())?;
+        self.has_easy_room().then(|| Vacancy::easy(slot, tag))
+    }
+
+    /// The candidates that follow `last`, which is used up and is from a search for `hash` in this
+    /// table as it is now. If it is not, they are still full slots.
+    #[inline(never)]
+    pub(in crate::raw) fn next_candidates(&self, hash: u64, last: Candidates) -> Candidates {
+        let (probe, stage) = (self.geometry().probe(hash), last.state >> 16);
+        if !(BOTH_BUCKETS..=AWAY_BUCKET).contains(&stage) {
+            return self.overflow_candidates(probe, last);
+        }
+        // SAFETY: the probe is this table's.
+        let (pair, window) = unsafe { (self.pair(probe), self.window(probe)) };
+        let mut lanes = pair.matches().0;
+        if stage == AWAY_BUCKET {
+            lanes &= 0xff00;
+        } else if stage == AFTER_GLANCE {
+            let glance = window.matching(*probe.fingerprint.pattern()).0;
+            let seen = if pair.away == probe.home + BUCKET { glance } else { glance & 0xff };
+            lanes &= !(seen & seen.wrapping_neg());
+        }
+        let mut next = DONE;
+        if self.has_overflow()
+            && let Some(Parts { header, marks, .. }) = self.parts()
+        {
+            // A stashed entry's tag may look like a fingerprint. It comes up on its trail alone.
+            let stashed = |bucket| u32::from(header.stash.lanes(marks, bucket / BUCKET));
+            lanes &= !(stashed(probe.home) | stashed(pair.away) << BUCKET);
+            next = STASH;
+        }
+        match (lanes & 0xff, lanes & 0xff00) {
+            (0, away) => Candidates::new(pair.away.wrapping_sub(BUCKET), away, next),
+            (home, 0) => Candidates::new(probe.home, home, next),
+            (home, _) => Candidates::new(probe.home, home, AWAY_BUCKET),
+        }
+    }
+
+    /// The next stashed entries that may have the hash, or failing those the next pending ones.
+    #[inline]
+    fn overflow_candidates(&self, probe: Probe, last: Candidates) -> Candidates {
+        let (stage, done) = (last.state >> 16, Candidates::new(0, 0, DONE));
+        let Some(Parts { tags, header, marks, .. }) = self.parts() else { return done };
+        if stage != PENDING {
+            let last = (stage <= DEEPEST.into()).then_some((last.base / BUCKET, stage as u8));
+            if let Some(stop) = header.stash.search(marks, tags, probe, last) {
+                return Candidates::new(stop.bucket * BUCKET, stop.lanes.into(), stop.depth.into());
+            }
+        }
+        if !header.pending {
+            return done;
+        }
+        let first = if stage == PENDING { last.base / BUCKET + 1 } else { 0 };
+        (first..tags.len())
+            .map(|bucket| (bucket * BUCKET, lanes_with(tags[bucket], Tag::PENDING.0)))
+            .find(|&(_, lanes)| lanes != 0)
+            .map_or(done, |(base, lanes)| Candidates::new(base, lanes.into(), PENDING))
+    }
+}

@@ -1,0 +1,79 @@
+//! Moving the entries to a smaller block.
+
+use core::mem::{self, MaybeUninit};
+
+use super::entries::Entries;
+use super::grow::Rehash;
+use super::scan::{BLOCK, Scan, bits};
+use super::table::Table;
+use crate::raw::address::sizing::shrunk;
+use crate::raw::guard::Guard;
+
+/// A call to shrink counts as recent until the table has grown this many times.
+const RECENT: u8 = 2;
+
+impl Table {
+    /// Moves the entries to a smaller block, if one that holds `min_capacity` and all of them is
+    /// worth it. If the allocator refuses it or the hasher panics, the table stays as it is.
+    ///
+    /// # Safety
+    ///
+    /// `entries` describes the table.
+    pub(in crate::raw) unsafe fn shrink_to(&mut self, min_capacity: usize, entries: &Entries<'_>) {
+        let (growth, again) = (self.geometry().growth(), self.header().shrunk > 0);
+        let slots = shrunk(self.slots(), min_capacity.max(self.len()), growth, again);
+        // SAFETY: by the contract.
+        let (_, spare) = unsafe { self.block().size_and_spare(entries.layout) };
+        if slots < self.slots() || spare > 0 {
+            // SAFETY: by the contract.
+            unsafe { self.rebuild(slots, min_capacity, entries) };
+        }
+        if let Some(parts) = self.parts_mut() {
+            parts.header.shrunk = RECENT;
+        }
+    }
+
+    /// Moves the entries to a new block of `slots`, unless that would lack room for them, or for
+    /// as much of `min_capacity` as there is now.
+    ///
+    /// # Safety
+    ///
+    /// `entries` describes the table.
+    unsafe fn rebuild(&mut self, slots: usize, min_capacity: usize, entries: &Entries<'_>) {
+        // Until the swap the new table holds copies, and after it the old one does.
+        let mut new = Guard::new(Self::new(self.geometry().growth()), |table| {
+            if table.slots() > 0 {
+                // SAFETY: `entries` describes either table, and only the block is freed.
+                unsafe { table.block_mut().free(entries.layout, entries.alloc) };
+            }
+        });
+        if slots > 0 && new.allocate_slots(entries.layout, slots, entries.alloc).is_err()
+            || new.capacity() < self.len().max(min_capacity.min(self.capacity()))
+        {
+            return;
+        }
+        let (size, mut hashes) = (entries.layout.size(), [MaybeUninit::uninit(); BLOCK]);
+        let rehash = if self.geometry().is_mixed() { Rehash::ToGrow } else { Rehash::IfCrowded };
+        let mut scan = Scan::new(self);
+        // SAFETY: this table does not change during the scan, and the hasher writes the hashes of
+        // its full slots. The new table has room for them all, and `entries` describes it too.
+        unsafe {
+            while let Some((base, full)) = scan.take_block() {
+                entries.hasher.hash(scan.origin(), base, full, &mut hashes);
+                for lane in bits(full) {
+                    let hash = hashes[lane].assume_init();
+                    if new.len() == 0 {
+                        new.choose_salt(hash, rehash);
+                    }
+                    let vacancy = new.claim(hash, size);
+                    new.occupy(vacancy);
+                    let to = new.entry(vacancy.slot(), size);
+                    self.entry(base + lane, size).copy_to_nonoverlapping(to, size);
+                }
+            }
+            // What is left after removals in iteration order may crowd a few buckets.
+            new.recover(0, entries);
+        }
+        mem::swap(self, &mut new);
+    }
+}
