@@ -52,3 +52,10 @@ pub(crate) fn geometric_mean(values: impl IntoIterator<Item = f64>) -> f64 {
 pub(crate) fn arguments() -> Vec<String> {
     std::env::args().skip(1).filter(|argument| argument != "--bench").collect()
 }
+
+/// Whether this is a build of `--profile lto`. Cargo tells only by the directory it builds in.
+pub(crate) fn is_lto() -> bool {
+    let program = std::env::current_exe().unwrap_or_default();
+    let mut directories = program.iter().rev().filter_map(|name| name.to_str());
+    directories.find(|&name| matches!(name, "lto" | "release" | "debug")) == Some("lto")
+}

@@ -18,6 +18,11 @@ impl Results {
         self.lines.push(line);
     }
 
+    /// Records how the results came about, above the header.
+    pub(crate) fn note(&mut self, key: &str, value: &str) {
+        self.lines.insert(0, format!("# {key}: {value}"));
+    }
+
     /// With `--save` among the arguments, writes the file, headed by the command and the machine.
     pub(crate) fn finish(&self) {
         let arguments = super::arguments();
@@ -31,7 +36,8 @@ impl Results {
         };
         let rustc = Command::new("rustc").arg("-V").output().expect("rustc runs").stdout;
         let text = format!(
-            "# command: cargo bench --bench {} -- {}\n# cpu: {}, family {}, model {}\n# compiler: {}{}\n",
+            "# command: cargo bench {}--bench {} -- {}\n# cpu: {}, family {}, model {}\n# compiler: {}{}\n",
+            if super::is_lto() { "--profile lto " } else { "" },
             env!("CARGO_CRATE_NAME"),
             arguments.join(" "),
             field("model name"),
