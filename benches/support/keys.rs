@@ -41,6 +41,8 @@ impl Key for String {
 pub(crate) trait Value: Copy + 'static {
     fn new(number: u64) -> Self;
     fn number(&self) -> u64;
+    /// Adds one to the number.
+    fn increment(&mut self);
 }
 
 impl Value for u64 {
@@ -50,6 +52,10 @@ impl Value for u64 {
 
     fn number(&self) -> u64 {
         *self
+    }
+
+    fn increment(&mut self) {
+        *self += 1;
     }
 }
 
@@ -61,6 +67,10 @@ impl Value for u32 {
     fn number(&self) -> u64 {
         (*self).into()
     }
+
+    fn increment(&mut self) {
+        *self += 1;
+    }
 }
 
 impl Value for [u64; 7] {
@@ -70,5 +80,9 @@ impl Value for [u64; 7] {
 
     fn number(&self) -> u64 {
         self[0]
+    }
+
+    fn increment(&mut self) {
+        self[0] += 1;
     }
 }

@@ -10,6 +10,8 @@ pub(crate) trait Map<K, V: 'static>: Clone {
     fn new(capacity: usize, state: Self::State) -> Self;
     fn get(&self, key: &K) -> Option<&V>;
     fn insert(&mut self, key: K, value: V) -> Option<V>;
+    /// `entry(key).or_insert(value)`.
+    fn entry_or_insert(&mut self, key: K, value: V) -> &mut V;
     fn remove(&mut self, key: &K) -> Option<V>;
     fn len(&self) -> usize;
     fn values(&self) -> impl Iterator<Item = &V>;
@@ -37,6 +39,11 @@ macro_rules! map {
             #[inline(always)]
             fn insert(&mut self, key: K, value: V) -> Option<V> {
                 Self::insert(self, key, value)
+            }
+
+            #[inline(always)]
+            fn entry_or_insert(&mut self, key: K, value: V) -> &mut V {
+                Self::entry(self, key).or_insert(value)
             }
 
             #[inline(always)]

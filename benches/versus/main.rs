@@ -22,7 +22,7 @@ Sections   speed      the scoreboard, foldhash on both sides (the default)
            huge       u64 at 100 million entries (needs 12 GB)
            memory     bytes per entry and peak heap
            weak       weak hashers
-Rows       hit miss half dependent reserved growing churn remove iterate clone
+Rows       hit miss half dependent entry reserved growing churn remove iterate clone
 Shapes     u64 u32 wide string
 Sizes      l1 l2 l3 edge ram
 

@@ -1,4 +1,4 @@
-//! The ten operations, written once for every map.
+//! The eleven operations, written once for every map.
 
 use std::hint::black_box;
 use std::marker::PhantomData;
@@ -20,6 +20,7 @@ pub(crate) enum Row {
     Miss,
     Half,
     Dependent,
+    Entry,
     Iterate,
     Clone,
     Remove,
@@ -30,9 +31,9 @@ pub(crate) enum Row {
 }
 
 impl Row {
-    pub(crate) const ALL: [Self; 10] = {
+    pub(crate) const ALL: [Self; 11] = {
         use Row::*;
-        [Hit, Miss, Half, Dependent, Iterate, Clone, Remove, Reserved, Growing, Churn]
+        [Hit, Miss, Half, Dependent, Entry, Iterate, Clone, Remove, Reserved, Growing, Churn]
     };
 
     pub(crate) fn name(self) -> &'static str {
@@ -41,6 +42,7 @@ impl Row {
             "miss",
             "half",
             "dependent",
+            "entry",
             "iterate",
             "clone",
             "remove",
@@ -52,7 +54,7 @@ impl Row {
 
     /// Whether a round goes over the whole map.
     pub(crate) fn is_linear(self) -> bool {
-        !matches!(self, Self::Hit | Self::Miss | Self::Half | Self::Dependent)
+        !matches!(self, Self::Hit | Self::Miss | Self::Half | Self::Dependent | Self::Entry)
     }
 }
 
@@ -83,15 +85,18 @@ impl<K: Key, V: Value, M: Map<K, V, State: Clone>> Grown<K, V, M> {
         Self { map, state, len, oldest: 0, types: PhantomData }
     }
 
-    fn lookups(&self, row: Row, round: u64) -> (f64, u64) {
+    fn lookups(&mut self, row: Row, round: u64) -> (f64, u64) {
         let draw = |i| {
             let random = mix(i + (round << 32) + ((row as u64) << 48));
             let absent = row == Row::Miss || row == Row::Half && random >> 63 == 0;
             K::nth(if absent { ABSENT + random % (1 << 30) } else { random % self.len })
         };
-        let queries: Vec<K> = (0..OPERATIONS).map(draw).collect();
-        let job = if row == Row::Dependent { chase::<K, V, M> } else { look_up };
-        let (seconds, sum) = time(|| job(&self.map, &queries));
+        let mut queries: Vec<K> = (0..OPERATIONS).map(draw).collect();
+        let (seconds, sum) = match row {
+            Row::Dependent => time(|| chase(&self.map, &queries)),
+            Row::Entry => time(|| count(&mut self.map, &mut queries)),
+            _ => time(|| look_up(&self.map, &queries)),
+        };
         (seconds / OPERATIONS as f64, sum)
     }
 
@@ -157,6 +162,18 @@ fn chase<K, V: Value, M: Map<K, V>>(map: &M, queries: &[K]) -> u64 {
     for i in 0..queries.len() {
         last = map.get(&queries[i + (last & zero) as usize]).map_or(0, V::number);
         sum += last;
+    }
+    sum
+}
+
+/// The keys are present, so `entry` drops each one, and that is timed.
+#[inline(never)]
+fn count<K, V: Value, M: Map<K, V>>(map: &mut M, keys: &mut Vec<K>) -> u64 {
+    let mut sum = 0;
+    for key in keys.drain(..) {
+        let value = map.entry_or_insert(key, V::new(0));
+        value.increment();
+        sum += value.number();
     }
     sum
 }
