@@ -11,21 +11,21 @@ pub(crate) fn draw(docs: &Path) -> Result<(), Box<dyn Error>> {
     let out = docs.join("plots");
     let speed = Data::read(docs, "speed")?;
 
-    let lead = |title, rows: [&str; 5]| {
+    let lead = |title, rows: &[&str]| {
         let mut panel =
             Panel::new(title, Log2("entries"), Linear("times as fast as hashbrown")).level(1.0);
-        for row in rows {
+        for &row in rows {
             for (_, cells) in speed.with("row", row).by("tier") {
                 panel.add(row, cells.typical("entries"), cells.lead_over("hashbrown"));
             }
         }
         panel
     };
-    let reads = lead("Reading", ["hit", "miss", "half", "dependent", "iterate"]);
+    let reads = lead("Reading", &["hit", "miss", "half", "dependent", "iterate"]);
     save(
         &out,
         "lead",
-        &[reads, lead("Writing", ["reserved", "growing", "churn", "remove", "clone"])],
+        &[reads, lead("Writing", &["reserved", "growing", "churn", "remove", "clone", "entry"])],
     )?;
 
     let by_size = ["hit", "miss", "growing", "churn"].map(|row| {

@@ -14,12 +14,15 @@ use std::path::Path;
 fn main() -> Result<(), Box<dyn Error>> {
     let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs");
     let mut page = String::new();
-    // A line `{{table file}}` stands for that table, made from that file of results.
+    // A line `{{table file...}}` stands for that table, made from those files of results.
     for line in include_str!("template.md").lines() {
         let slot =
             line.strip_prefix("{{").and_then(|line| line.strip_suffix("}}")?.split_once(' '));
         match slot {
-            Some((table, file)) => page += &tables::render(table, &data::Data::read(&docs, file)?),
+            Some((table, files)) => {
+                let files = files.split(' ').map(|file| data::Data::read(&docs, file));
+                page += &tables::render(table, &files.collect::<Result<Vec<_>, _>>()?);
+            }
             None => page += line,
         }
         page.push('\n');

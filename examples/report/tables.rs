@@ -2,10 +2,12 @@
 
 use crate::data::{Data, mean};
 
-pub(crate) fn render(name: &str, data: &Data) -> String {
+pub(crate) fn render(name: &str, files: &[Data]) -> String {
+    let data = &files[0];
     match name {
         "machine" => format!("- CPU: {}\n- Compiler: {}", data.note("cpu"), data.note("compiler")),
-        "command" => format!("```sh\n{}\n```", data.note("command")),
+        "command" => commands(files),
+        "programs" => programs(data, &files[1]),
         "shapes" => scoreboard(data, "shape"),
         "tiers" => scoreboard(data, "tier"),
         "sizes" => scoreboard(data, "entries"),
@@ -40,6 +42,27 @@ fn with_total(data: &Data, column: &str) -> Vec<(String, Data)> {
     let mut groups = data.by(column);
     groups.push(("**all**".into(), data.clone()));
     groups
+}
+
+fn commands(files: &[Data]) -> String {
+    let commands = Vec::from_iter(files.iter().map(|data| data.note("command")));
+    format!("```sh\n{}\n```", commands.join("\n"))
+}
+
+fn programs(release: &Data, lto: &Data) -> String {
+    assert_eq!(release.note("text"), lto.note("text"), "the two profiles read different texts");
+    let line = |label: &str, profiles: [&Data; 2]| {
+        let leads = profiles.map(|data| ["hashbrown", "std"].map(|peer| data.lead_over(peer)));
+        format!("{label} | {}", cells(leads.as_flattened().iter().map(|lead| format!("{lead:.2}"))))
+    };
+    let rows = release.by("program").into_iter().map(|(program, data)| {
+        line(&format!("`{program}`"), [&data, &lto.with("program", &program)])
+    });
+    let table = table(
+        "Program | Release: hashbrown | std | Fat LTO: hashbrown | std",
+        rows.chain([line("**Geometric mean**", [release, lto])]),
+    );
+    format!("{table}\n\nThe text was {}.", release.note("text"))
 }
 
 fn scoreboard(data: &Data, column: &str) -> String {

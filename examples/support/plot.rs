@@ -10,12 +10,13 @@ use plotters::prelude::*;
 type Result = std::result::Result<(), Box<dyn std::error::Error>>;
 
 /// Okabe and Ito's colours, which stay apart under colour blindness.
-const COLOURS: [RGBColor; 5] = [
+const COLOURS: [RGBColor; 6] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),
     RGBColor(204, 121, 167),
     RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
 ];
 
 #[derive(Clone, Copy)]
