@@ -5,6 +5,7 @@ mod api;
 mod batches;
 mod capacity;
 mod faults;
+mod hasher;
 #[cfg(any(feature = "rand", feature = "rayon", feature = "serde"))]
 mod interop;
 mod models;
