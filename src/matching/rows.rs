@@ -77,7 +77,12 @@ impl Rows {
             *end = kept as u32;
         }
         self.entries.truncate(kept);
-        self.entries.shrink_to_fit();
+        // `shrink_to_fit` would abort if refused. Without a smaller block, the larger will do.
+        let mut fitted = Vec::new();
+        if kept < self.entries.capacity() && fitted.try_reserve_exact(kept).is_ok() {
+            fitted.extend_from_slice(&self.entries);
+            self.entries = fitted;
+        }
     }
 
     /// The number of rows.

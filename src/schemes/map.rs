@@ -220,7 +220,8 @@ impl<K: Hash + Eq, V, S: BuildHasher> SchemeMap<K, V, S> {
     ///
     /// # Panics
     ///
-    /// If the new table cannot be allocated. The map keeps its entries.
+    /// If the new table's slots cannot be allocated. The map keeps its entries. The list of
+    /// entries, the stash and the record of a walk or search allocate as `Vec` does.
     pub fn insert(&mut self, key: K, value: V) -> Option<V> {
         let inserted = self.insert_by(key, value, |table, handle, entries| {
             table.insert(handle, entries.iter().map(|entry| entry.hash));

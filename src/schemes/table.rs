@@ -117,7 +117,12 @@ impl Table {
         if self.respite > 0 || self.has_twin(handle) {
             self.stash.insert(handle);
         } else {
-            self.rehash(&hashes.chain([handle.hash]).collect::<Vec<_>>());
+            let (mut all, count) = (Vec::new(), handle.index + 1);
+            if all.try_reserve_exact(count).is_err() {
+                panic!("cannot allocate {count} hashes to rehash a SchemeMap");
+            }
+            all.extend(hashes.chain([handle.hash]));
+            self.rehash(&all);
         }
     }
 

@@ -6,6 +6,7 @@ use core::convert::Infallible;
 use xxhash_rust::xxh3::Xxh3Default;
 
 use super::input::{Column, Input, Item};
+use super::memory;
 use super::place::place;
 use crate::frozen::error::BuildError;
 use crate::frozen::format::{HEADER_SIZE, Header, HeapSize, Sections};
@@ -13,6 +14,8 @@ use crate::frozen::probe::{self, EMPTY};
 
 /// Bytes gathered before they are hashed and passed on.
 const CHUNK: usize = 1 << 16;
+/// Bytes of the checksum, which join the last chunk.
+const CHECKSUM: usize = size_of::<u64>();
 /// Slots between asking for a pair and copying it. In slot order, the input is read at random.
 const AHEAD: usize = 16;
 
@@ -25,6 +28,8 @@ pub(super) struct Plan {
     slots: Vec<Item>,
     header: [u8; HEADER_SIZE],
     sections: Sections,
+    /// Empty, with all the room that `Output` will need.
+    buffer: Vec<u8>,
 }
 
 impl Plan {
@@ -42,18 +47,20 @@ impl Plan {
             key_heap: heap_size(&input.keys),
             value_heap: heap_size(&input.values),
         };
+        let sections = header.sections(input.schema.shape).ok_or(BuildError::TooLarge)?;
+        let longest_chunk = sections.checksum.start.min(CHUNK as u64) as usize;
         Ok(Self {
             header: header.encode(&input.schema).ok_or(BuildError::TooLarge)?,
-            sections: header.sections(input.schema.shape).ok_or(BuildError::TooLarge)?,
+            sections,
+            buffer: memory::with_capacity(longest_chunk + CHECKSUM)?,
             slots: placement.slots,
             input,
         })
     }
 
-    pub(super) fn to_bytes(&self) -> Result<Vec<u8>, BuildError> {
+    pub(super) fn into_bytes(self) -> Result<Vec<u8>, BuildError> {
         let size = usize::try_from(self.sections.checksum.end).map_err(|_| BuildError::TooLarge)?;
-        let mut file = Vec::new();
-        file.try_reserve_exact(size).map_err(|_| BuildError::TooLarge)?;
+        let mut file = memory::with_capacity(size)?;
         let Ok(()) = self.emit::<Infallible>(&mut |bytes| {
             file.extend_from_slice(bytes);
             Ok(())
@@ -61,19 +68,19 @@ impl Plan {
         Ok(file)
     }
 
-    pub(super) fn emit<E>(&self, sink: Sink<'_, E>) -> Result<(), E> {
+    pub(super) fn emit<E>(mut self, sink: Sink<'_, E>) -> Result<(), E> {
+        let buffer = core::mem::take(&mut self.buffer);
         let Input { keys, values, schema, .. } = &self.input;
         let sections = &self.sections;
-        let out =
-            &mut Output { sink, buffer: Vec::new(), passed_on: 0, hasher: Xxh3Default::new() };
+        let out = &mut Output { sink, buffer, passed_on: 0, hasher: Xxh3Default::new() };
 
         out.put(&self.header)?;
-        out.pad_to(sections.rows.start);
+        out.pad_to(sections.rows.start)?;
         if schema.shape.paired {
             self.cells(out, [keys, values])?;
         } else {
             self.cells(out, [keys])?;
-            out.pad_to(sections.values.start);
+            out.pad_to(sections.values.start)?;
             self.cells(out, [values])?;
         }
         for item in &self.slots {
@@ -112,7 +119,7 @@ impl Plan {
                 } else if item.is_some() {
                     out.put(piece)?;
                 } else {
-                    out.pad_to(out.position() + column.cell.size as u64);
+                    out.pad_to(out.position() + column.cell.size as u64)?;
                 }
             }
         }
@@ -134,7 +141,7 @@ impl Plan {
     }
 }
 
-/// A buffer before a sink that keeps the checksum.
+/// A buffer before a sink that keeps the checksum. The buffer never grows.
 struct Output<'s, E> {
     sink: Sink<'s, E>,
     buffer: Vec<u8>,
@@ -156,9 +163,14 @@ impl<E> Output<'_, E> {
         Ok(())
     }
 
-    /// Writes zeros up to `position`, which is never more than a cell or a cache line away.
-    fn pad_to(&mut self, position: u64) {
+    /// Writes zeros up to `position`.
+    fn pad_to(&mut self, position: u64) -> Result<(), E> {
+        while position - self.passed_on > CHUNK as u64 {
+            self.buffer.resize(CHUNK, 0);
+            self.pass_on(&[])?;
+        }
         self.buffer.resize((position - self.passed_on) as usize, 0);
+        Ok(())
     }
 
     /// Empties the buffer and takes `bytes`, which bypass it if they are long.

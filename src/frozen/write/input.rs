@@ -2,7 +2,9 @@
 
 use alloc::vec::Vec;
 
+use super::memory;
 use crate::frozen::data::{AsData, Data};
+use crate::frozen::error::BuildError;
 use crate::frozen::format::Schema;
 use crate::frozen::layout::Cell;
 
@@ -20,11 +22,12 @@ impl Column {
     }
 
     #[inline]
-    fn push<T: Data + ?Sized>(&mut self, piece: &T) {
-        self.bytes.extend_from_slice(T::koel_encode(piece));
+    fn push<T: Data + ?Sized>(&mut self, piece: &T) -> Result<(), BuildError> {
+        memory::append(&mut self.bytes, T::koel_encode(piece))?;
         if T::KOEL_CELL.in_heap {
-            self.ends.push(self.bytes.len());
+            memory::append(&mut self.ends, &[self.bytes.len()])?;
         }
+        Ok(())
     }
 
     #[inline]
@@ -60,15 +63,15 @@ pub(super) struct Input {
 impl Input {
     pub(super) fn collect<K: Data + ?Sized, V: Data + ?Sized>(
         pairs: impl IntoIterator<Item = (impl AsData<K>, impl AsData<V>)>,
-    ) -> Self {
+    ) -> Result<Self, BuildError> {
         let (mut keys, mut values) = (Column::new(K::KOEL_CELL), Column::new(V::KOEL_CELL));
         let mut len = 0;
         for (key, value) in pairs {
-            keys.push(key.as_data());
-            values.push(value.as_data());
+            keys.push(key.as_data())?;
+            values.push(value.as_data())?;
             len += 1;
         }
-        Self { schema: Schema::of::<K, V>(), len, keys, values }
+        Ok(Self { schema: Schema::of::<K, V>(), len, keys, values })
     }
 }
 

@@ -5,6 +5,7 @@
 mod distinct;
 mod emit;
 mod input;
+mod memory;
 mod place;
 
 use alloc::vec::Vec;
@@ -25,8 +26,8 @@ use input::Input;
 ///
 /// # Errors
 ///
-/// [`BuildError::TooLarge`] if the result cannot be allocated, and [`BuildError::Unplaceable`] for
-/// keys crafted to collide under every seed.
+/// [`BuildError::TooLarge`] if the result or the working memory cannot be allocated, and
+/// [`BuildError::Unplaceable`] for keys crafted to collide under every seed.
 ///
 /// ```
 /// use std::collections::HashMap;
@@ -40,7 +41,7 @@ use input::Input;
 pub fn to_bytes<K: Data + ?Sized, V: Data + ?Sized>(
     pairs: impl IntoIterator<Item = (impl AsData<K>, impl AsData<V>)>,
 ) -> Result<Vec<u8>, BuildError> {
-    Plan::new(Input::collect(pairs))?.to_bytes()
+    Plan::new(Input::collect(pairs)?)?.into_bytes()
 }
 
 /// Builds the bytes of a [`FrozenSet`](super::FrozenSet), in the way and at the cost of
@@ -75,7 +76,7 @@ pub fn to_writer<K: Data + ?Sized, V: Data + ?Sized>(
     mut writer: impl std::io::Write,
     pairs: impl IntoIterator<Item = (impl AsData<K>, impl AsData<V>)>,
 ) -> std::io::Result<()> {
-    Plan::new(Input::collect(pairs))?.emit(&mut |bytes| writer.write_all(bytes))?;
+    Plan::new(Input::collect(pairs)?)?.emit(&mut |bytes| writer.write_all(bytes))?;
     writer.flush()
 }
 

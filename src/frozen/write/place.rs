@@ -1,12 +1,12 @@
 //! Finds a seed and a size at which every key gets a slot in one of its windows.
 
-use alloc::vec;
 use alloc::vec::Vec;
 
 use xxhash_rust::xxh3::Xxh3;
 
 use super::distinct::keep_distinct;
 use super::input::{Input, Item};
+use super::memory;
 use crate::frozen::error::BuildError;
 use crate::frozen::probe::{WINDOW, Windows};
 use crate::placement::lsa;
@@ -42,12 +42,12 @@ pub(super) fn place(
     let key = |index| input.keys.get(index);
     let mut seed = 0;
     let mut items =
-        (0..input.len).map(|index| Item { hash: hash(key(index), seed), index }).collect();
-    keep_distinct(&mut items, &input.keys);
+        memory::collect((0..input.len).map(|index| Item { hash: hash(key(index), seed), index }))?;
+    keep_distinct(&mut items, &input.keys)?;
     let len = items.len();
 
     for _ in 0..ATTEMPTS {
-        if let Some(slots) = attempt(&items, WINDOW.max(len + len / KEYS_PER_SPARE_SLOT)) {
+        if let Some(slots) = attempt(&items, WINDOW.max(len + len / KEYS_PER_SPARE_SLOT))? {
             return Ok(Placement { len, seed, slots });
         }
         // The next seed depends on every key. Against a fixed list of seeds, nine colliding keys
@@ -61,16 +61,16 @@ pub(super) fn place(
 }
 
 /// Runs LSA over a table of `size` slots, and returns them unless some item finds no room.
-fn attempt(items: &[Item], size: usize) -> Option<Vec<Item>> {
-    let mut slots = vec![Item::NONE; size];
-    let mut labels = vec![0; size];
+fn attempt(items: &[Item], size: usize) -> Result<Option<Vec<Item>>, BuildError> {
+    let mut slots = memory::filled(Item::NONE, size)?;
+    let mut labels = memory::filled(0, size)?;
     let mut waiting = items.iter().copied();
-    let mut in_hand = Vec::with_capacity(WALKS);
-    let mut moves = Vec::with_capacity(WALKS);
+    let mut in_hand: Vec<Item> = memory::with_capacity(WALKS)?;
+    let mut moves = memory::with_capacity(WALKS)?;
     loop {
         in_hand.extend(waiting.by_ref().take(WALKS - in_hand.len()));
         if in_hand.is_empty() {
-            return Some(slots);
+            return Ok(Some(slots));
         }
         for item in &in_hand {
             let windows = Windows::new(item.hash, size);
@@ -78,15 +78,20 @@ fn attempt(items: &[Item], size: usize) -> Option<Vec<Item>> {
             prefetch(labels.as_ptr().wrapping_add(windows.second));
         }
         let mut round = Round { slots: &slots, labels: &mut labels, moves: &mut moves };
-        for item in in_hand.drain(..) {
+        for &item in &in_hand {
             if lsa::place(&mut round, item, CEILING, &mut 1) != Outcome::Placed {
-                return None;
+                return Ok(None);
             }
         }
         // In order, so that of two items sent to one slot, the later displaces the earlier.
-        let displaced =
-            moves.drain(..).map(|(slot, item)| core::mem::replace(&mut slots[slot], item));
-        in_hand.extend(displaced.filter(|item| item.is_some()));
+        in_hand.clear();
+        for &(slot, item) in &moves {
+            let displaced = core::mem::replace(&mut slots[slot], item);
+            if displaced.is_some() {
+                in_hand.push(displaced);
+            }
+        }
+        moves.clear();
     }
 }
 
@@ -135,7 +140,7 @@ mod tests {
     use crate::frozen::probe::hash;
 
     fn numbers(len: u32) -> Input {
-        Input::collect((0..len).map(|key| (key, ())))
+        Input::collect((0..len).map(|key| (key, ()))).unwrap()
     }
 
     #[test]
@@ -156,8 +161,8 @@ mod tests {
     #[test]
     fn two_windows_hold_eight_equal_hashes_but_not_nine() {
         let items: Vec<Item> = (0..9).map(|index| Item { hash: u64::MAX / 7, index }).collect();
-        let slots = attempt(&items[..8], 100).unwrap();
+        let slots = attempt(&items[..8], 100).unwrap().unwrap();
         assert_eq!(slots.iter().filter(|item| item.is_some()).count(), 8);
-        assert_eq!(attempt(&items, 100), None);
+        assert_eq!(attempt(&items, 100), Ok(None));
     }
 }
