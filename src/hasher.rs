@@ -1,19 +1,67 @@
-//! The default hasher: a folded multiply for integers, XXH3 for bytes.
+//! The default hasher: folded multiplies for integers and short strings, XXH3 for longer ones.
 
 use core::fmt;
-use core::hash::{BuildHasher, Hasher};
+use core::hash::{BuildHasher, Hash, Hasher};
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-/// The fractional part of the golden ratio. The multiplier is fixed, and the seed goes into the
-/// other operand, because a random multiplier is now and then a bad one.
-const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
+/// The multiplier is fixed, and the seed goes into the other operand, because a random multiplier
+/// is now and then a bad one. This one was picked from random candidates for how evenly it spreads
+/// serial, strided and shifted integers, and floats, over a table's buckets and fingerprints.
+const MULTIPLIER: u64 = 0x976b_6b47_bdc4_fc6f;
+
+/// The longest input that is hashed inline.
+const SHORT: usize = 16;
+
+/// The longest input that XXH3 takes with a seed as it is. For more it first derives a secret.
+const XXH3_STEP: usize = 240;
+
+/// From this length, deriving the secret costs less than it saves.
+const XXH3_LONG: usize = 1024;
 
 /// Multiplies to 128 bits and XORs the halves, so that every input bit reaches every output bit.
-#[inline(always)]
+#[inline]
 const fn fold(a: u64, b: u64) -> u64 {
     let product = a as u128 * b as u128;
     product as u64 ^ (product >> 64) as u64
+}
+
+/// Hashes up to [`SHORT`] bytes.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn hash_short(bytes: &[u8], seed: u64) -> u64 {
+    let len = bytes.len();
+    // The pieces overlap as far as the length makes them. From 4 bytes up no branch depends on the
+    // length, which varies too much from key to key to be predicted.
+    let (front, back) = if len >= 4 {
+        let piece = |at: usize| {
+            u64::from(u32::from_le_bytes([bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]]))
+        };
+        let inner = if len > 8 { 4 } else { 0 };
+        (piece(0) | piece(inner) << 32, piece(len - 4) | piece(len - 4 - inner) << 32)
+    } else if len > 0 {
+        (u64::from(bytes[0]) | u64::from(bytes[len / 2]) << 8, u64::from(bytes[len - 1]))
+    } else {
+        (0, 0)
+    };
+    // Both operands are secret, so that no input zeroes one, and differ by a secret, so that no
+    // two inputs swap them. Inputs of different lengths may have the same pieces.
+    let other = (seed.rotate_left(32) | 1).wrapping_mul(0x5851_f42d - len as u64 * 2);
+    fold(fold(front ^ seed, back ^ other), MULTIPLIER)
+}
+
+/// Hashes more than [`SHORT`] bytes.
+#[inline(never)]
+fn hash_long(bytes: &[u8], seed: u64) -> u64 {
+    match bytes.len() {
+        ..=XXH3_STEP => xxh3_64_with_seed(bytes, seed),
+        _ => hash_very_long(bytes, seed),
+    }
+}
+
+#[inline(never)]
+fn hash_very_long(bytes: &[u8], seed: u64) -> u64 {
+    let step = if bytes.len() < XXH3_LONG { XXH3_STEP } else { bytes.len() };
+    bytes.chunks(step).fold(seed, |seed, chunk| xxh3_64_with_seed(chunk, seed))
 }
 
 /// Builds [`DefaultHasher`]s. Each one made by [`new`](Self::new) has a seed of its own.
@@ -42,7 +90,7 @@ impl DefaultHashBuilder {
     #[inline]
     #[must_use]
     pub fn new() -> Self {
-        Self::with_seed(fresh_seed())
+        Self { seed: fresh_seed() }
     }
 
     /// Returns a builder with a fixed seed, for runs that must repeat exactly.
@@ -55,13 +103,23 @@ impl DefaultHashBuilder {
     }
 }
 
+/// A thread's seeds step on from a random start, by so much that neighbours are unrelated.
 #[cfg(feature = "std")]
+#[inline]
 fn fresh_seed() -> u64 {
     use core::cell::Cell;
     std::thread_local! {
-        static NEXT: Cell<u64> = Cell::new(std::hash::RandomState::new().hash_one(0_u8));
+        static LAST: Cell<u64> = const { Cell::new(0) };
     }
-    NEXT.with(|next| next.replace(next.get().wrapping_add(MULTIPLIER)))
+    #[cold]
+    fn start() -> u64 {
+        std::hash::RandomState::new().hash_one(0_u8)
+    }
+    LAST.with(|last| {
+        let seed = if last.get() == 0 { start() } else { last.get().wrapping_add(MULTIPLIER) };
+        last.set(seed);
+        seed
+    })
 }
 
 #[cfg(not(feature = "std"))]
@@ -72,7 +130,8 @@ fn fresh_seed() -> u64 {
     let count = COUNT.load(Relaxed);
     COUNT.store(count.wrapping_add(1), Relaxed);
     let (stack, data) = ((&raw const count).addr() as u64, (&raw const COUNT).addr() as u64);
-    fold(stack ^ data.rotate_left(32), MULTIPLIER).wrapping_add(count as u64)
+    let start = fold(stack ^ data.rotate_left(32), MULTIPLIER);
+    DefaultHashBuilder::with_seed(start.wrapping_add(count as u64)).seed
 }
 
 impl Default for DefaultHashBuilder {
@@ -89,6 +148,15 @@ impl BuildHasher for DefaultHashBuilder {
     fn build_hasher(&self) -> DefaultHasher {
         DefaultHasher { state: self.seed, after_bytes: false }
     }
+
+    // The trait's own is the same, but is often not inlined.
+    #[allow(clippy::manual_hash_one)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn hash_one<T: Hash>(&self, value: T) -> u64 {
+        let mut hasher = self.build_hasher();
+        value.hash(&mut hasher);
+        hasher.state
+    }
 }
 
 impl fmt::Debug for DefaultHashBuilder {
@@ -101,7 +169,7 @@ impl fmt::Debug for DefaultHashBuilder {
 #[derive(Clone)]
 pub struct DefaultHasher {
     state: u64,
-    /// Whether the state is an output of XXH3. Once inlined, this is a constant.
+    /// Whether the last write was of bytes. Once inlined, this is a constant.
     after_bytes: bool,
 }
 
@@ -115,14 +183,18 @@ macro_rules! write_as_u64 {
 }
 
 impl Hasher for DefaultHasher {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn write(&mut self, bytes: &[u8]) {
-        *self = Self { state: xxh3_64_with_seed(bytes, self.state), after_bytes: true };
+        let state = match bytes.len() {
+            ..=SHORT => hash_short(bytes, self.state),
+            _ => hash_long(bytes, self.state),
+        };
+        *self = Self { state, after_bytes: true };
     }
 
     #[inline]
     fn write_u8(&mut self, value: u8) {
-        // Every string ends with this byte, and XXH3 has already done the mixing.
+        // Every string ends with this byte, and the state is already well mixed.
         if self.after_bytes && value == 0xff {
             *self = Self { state: !self.state, after_bytes: false };
         } else {

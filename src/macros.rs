@@ -3,25 +3,26 @@
 /// Implements `Iterator`, `FusedIterator` and `Debug` for a struct whose field `inner` is an
 /// iterator with a `rest()` method.
 ///
-/// `yields` turns an inner item into an outer one. `shows` turns a reference to an entry into what
+/// `yields` turns an inner item into an outer one, if they differ: in a debug build even `identity`
+/// would copy a large item on the stack. `shows` turns a reference to an entry into what
 /// `Debug` prints, under the bounds that follow it. The words at the end add more traits.
 macro_rules! iterator {
     (
         impl $generics:tt $type:ty;
-        yields $item:ty, $make:expr;
+        yields $item:ty $(, $make:expr)?;
         shows $show:expr, where $($debug:ident),+;
         $($extra:ident),*
     ) => {
-        iterator!(@base $generics $type, $item, $make, $show, $($debug),+);
+        iterator!(@base $generics $type, $item, [$($make)?], $show, $($debug),+);
         $(iterator!(@$extra $generics $type);)*
     };
-    (@base [$($generics:tt)*] $type:ty, $item:ty, $make:expr, $show:expr, $($debug:ident),+) => {
+    (@base [$($generics:tt)*] $type:ty, $item:ty, [$($make:expr)?], $show:expr, $($debug:ident),+) => {
         impl<$($generics)*> Iterator for $type {
             type Item = $item;
 
             #[inline]
             fn next(&mut self) -> Option<$item> {
-                self.inner.next().map($make)
+                iterator!(@map self.inner.next() $(, $make)?)
             }
 
             #[inline]
@@ -45,6 +46,12 @@ macro_rules! iterator {
                 f.debug_list().entries(self.inner.rest().map($show)).finish()
             }
         }
+    };
+    (@map $next:expr) => {
+        $next
+    };
+    (@map $next:expr, $make:expr) => {
+        $next.map($make)
     };
     (@exact [$($generics:tt)*] $type:ty) => {
         impl<$($generics)*> ExactSizeIterator for $type {}

@@ -97,7 +97,7 @@ pub struct IterMut<'a, K, V> {
 
 iterator! {
     impl['a, K, V] IterMut<'a, K, V>;
-    yields (&'a K, &'a mut V), identity;
+    yields (&'a K, &'a mut V);
     shows identity, where K, V;
     exact, default
 }
@@ -145,7 +145,7 @@ pub struct IntoIter<K, V, A: Allocator = Global> {
 
 iterator! {
     impl[K, V, A: Allocator] IntoIter<K, V, A>;
-    yields (K, V), identity;
+    yields (K, V);
     shows identity, where K, V;
     exact
 }
@@ -184,7 +184,7 @@ pub struct Drain<'a, K, V, A: Allocator = Global> {
 
 iterator! {
     impl[K, V, A: Allocator] Drain<'_, K, V, A>;
-    yields (K, V), identity;
+    yields (K, V);
     shows identity, where K, V;
     exact
 }

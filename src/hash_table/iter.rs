@@ -61,7 +61,7 @@ pub struct Iter<'a, T> {
 
 iterator! {
     impl['a, T] Iter<'a, T>;
-    yields &'a T, identity;
+    yields &'a T;
     shows identity, where T;
     exact, clone, default
 }
@@ -73,7 +73,7 @@ pub struct IterMut<'a, T> {
 
 iterator! {
     impl['a, T] IterMut<'a, T>;
-    yields &'a mut T, identity;
+    yields &'a mut T;
     shows identity, where T;
     exact, default
 }
@@ -85,7 +85,7 @@ pub struct IterHash<'a, T> {
 
 iterator! {
     impl['a, T] IterHash<'a, T>;
-    yields &'a T, identity;
+    yields &'a T;
     shows identity, where T;
     clone
 }
@@ -97,7 +97,7 @@ pub struct IterHashMut<'a, T> {
 
 iterator! {
     impl['a, T] IterHashMut<'a, T>;
-    yields &'a mut T, identity;
+    yields &'a mut T;
     shows identity, where T;
 }
 
@@ -108,7 +108,7 @@ pub struct IntoIter<T, A: Allocator = Global> {
 
 iterator! {
     impl[T, A: Allocator] IntoIter<T, A>;
-    yields T, identity;
+    yields T;
     shows identity, where T;
     exact
 }
@@ -121,7 +121,7 @@ pub struct Drain<'a, T, A: Allocator = Global> {
 
 iterator! {
     impl[T, A: Allocator] Drain<'_, T, A>;
-    yields T, identity;
+    yields T;
     shows identity, where T;
     exact
 }

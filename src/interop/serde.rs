@@ -14,7 +14,7 @@ use crate::hash_table::HashTable;
 
 /// The capacity to start with. The input may lie about its length, so it gets little on credit.
 fn starting_capacity<T>(claimed: Option<usize>) -> usize {
-    const CREDIT_BYTES: usize = 16 << 10;
+    const CREDIT_BYTES: usize = 8 << 10;
     claimed.unwrap_or(0).min(CREDIT_BYTES / (size_of::<T>() + 1))
 }
 

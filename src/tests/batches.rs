@@ -44,6 +44,35 @@ fn the_items_before_a_panicking_source_or_hash_are_inserted() {
 }
 
 #[test]
+fn a_panicking_source_costs_a_lookup_batch_only_what_it_had_read_ahead() {
+    let map = HashMap::<_, _>::from_iter((0..500).map(|key| (key, key)));
+    let keys = Vec::from_iter(0..200);
+    for (calls, yielded) in [(0, 0), (50, 0), (64, 64), (127, 64), (150, 128)] {
+        let mut found = Vec::new();
+        let source = keys.iter().inspect(|_| Site::Callback.pass());
+        assert!(
+            Site::Callback.panics(calls, || map.get_batch(source).for_each(|it| found.push(it)))
+        );
+        assert!(found.into_iter().eq(keys[..yielded].iter().map(Some)));
+    }
+}
+
+#[test]
+fn a_batch_of_large_queries_is_no_larger() {
+    fn size_with<const N: usize>() -> usize {
+        let mut table = crate::HashTable::new();
+        (0..500).for_each(|key| _ = table.insert_unique(key, key, |&key| key));
+        let queries = (490..530).map(|key| (key, [key; N]));
+        let batch = table.find_batch(queries, |entry, query| *entry == query[N - 1]);
+        let size = size_of_val(&batch);
+        assert!(batch.map(Option::<&u64>::copied).eq((490..530).map(|k| (k < 500).then_some(k))));
+        size
+    }
+    let sizes = [size_with::<1>(), size_with::<20>(), size_with::<32>(), size_with::<2048>()];
+    assert!(sizes.iter().all(|&size| size < 6000), "{sizes:?}");
+}
+
+#[test]
 fn a_panicking_closure_drops_the_items_in_flight() {
     let mut map = seeded_map(500, 0);
     let items = (0..100).map(|n| (n, Tracked::new(n)));

@@ -116,14 +116,15 @@ fn reserving_one_at_a_time_is_amortised() {
 }
 
 #[test]
-fn shrinking_gives_the_size_of_a_fresh_map() {
+#[cfg_attr(miri, ignore = "the sizes are fixed")]
+fn shrinking_a_map_that_is_far_too_large_gives_the_fewest_slots() {
     let mut map = seeded_map(0, 0);
-    map.extend((0..scaled(5000)).map(|key| (key, key)));
-    for len in [scaled(3000), 17, 16, 5, 4, 0] {
+    map.extend((0..5000).map(|key| (key, key)));
+    for (len, slots) in [(3000, 3432), (1000, 1144), (17, 24), (5, 8), (4, 4), (0, 0)] {
         map.retain(|&key, _| key < len);
         map.shrink_to_fit();
         map.check(true);
-        assert_eq!(map.allocation_size(), seeded_map::<usize, usize>(len, 0).allocation_size());
+        assert_eq!(map.stats().slots(), slots);
     }
 }
 

@@ -37,11 +37,11 @@ impl Limit {
 const IDEAL: Limit = Limit { each_seed: 1.0, all_seeds: 1.0 };
 
 // One multiply keeps some of the pattern of regular integers. These limits are not derived: they
-// are the worst that 640 seeds showed, with a margin.
+// are measured, with a margin.
 const SERIAL: Limit = Limit { each_seed: 2.0, all_seeds: 1.2 };
 const STRIDED: Limit = Limit { each_seed: 6.5, all_seeds: 1.6 };
-const PATTERNED: Limit = Limit { each_seed: 8.0, all_seeds: 4.5 };
-const SHIFTED: Limit = Limit { each_seed: 8.0, all_seeds: 8.0 };
+const PATTERNED: Limit = Limit { each_seed: 8.0, all_seeds: 2.0 };
+const SHIFTED: Limit = Limit { each_seed: 8.0, all_seeds: 2.5 };
 
 /// The most pairs that chance explains. Their variance is at most their mean, so this is seven
 /// standard deviations, and a constant for the longer tail of a small mean.
@@ -304,7 +304,7 @@ fn shifted_integers() {
     let excess = |shift| check_numbers(&format!("shifted by {shift}"), |i| i << shift, SHIFTED);
     // Only a few shifts may come near the limit.
     let mean = (1..=52).map(excess).sum::<f64>() / 52.0;
-    assert!(mean < 1.8, "the mean shift has {mean:.2} times the ideal pairs");
+    assert!(mean < 1.2, "the mean shift has {mean:.2} times the ideal pairs");
 }
 
 #[test]

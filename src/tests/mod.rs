@@ -4,12 +4,14 @@
 mod api;
 mod batches;
 mod capacity;
+mod cliffs;
 mod faults;
 mod hasher;
 #[cfg(any(feature = "rand", feature = "rayon", feature = "serde"))]
 mod interop;
 mod models;
 mod properties;
+mod resizing;
 mod types;
 mod weak_hashes;
 mod work;

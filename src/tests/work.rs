@@ -54,9 +54,13 @@ fn the_stash_does_not_sustain_itself_without_rehashing() {
         assert!(small.stats().stashed() <= small.len() / 5, "{:?}", small.stats());
     }
 
-    // The start of a larger map's iteration order crowds a few buckets.
+    // The start of a larger map's iteration order crowds a few buckets, if they share a salt.
     let mut crowded = seeded_map(3000, 1);
-    for &key in full_map(12_000, Growth::Fast).keys().take(crowded.capacity()) {
+    crowded.insert_within_capacity(0, ()).unwrap();
+    let mut larger = crowded.clone();
+    larger.extend((0..14_000).map(|key| (key, ())));
+    crowded.clear();
+    for &key in larger.keys().take(crowded.capacity()) {
         crowded.insert_within_capacity(key, ()).unwrap();
     }
     assert!(crowded.stats().stashed() > 100);
@@ -147,5 +151,5 @@ fn compact_growth_rehashes_each_key_a_few_times() {
         table.insert_unique(hash(&key), key, hash);
     }
     assert!(calls.get() < 7 * count, "{} hashes", calls.get());
-    assert_eq!(table.stats().stashed(), 0);
+    assert!(table.stats().stashed() <= table.len() / 10_000);
 }

@@ -11,7 +11,7 @@ use super::tag::{Fingerprint, Tag, scramble};
 use crate::growth::Growth;
 
 /// Odd, and it spreads serial numbers evenly however far they are shifted.
-const MULTIPLIER: u64 = 0xd1b5_4a32_d192_ed03;
+const MULTIPLIER: u64 = 0xd2ba_5d4a_6c64_579d;
 
 /// What a hash says about its entry.
 #[derive(Clone, Copy)]
@@ -62,7 +62,7 @@ impl Geometry {
         self.growth
     }
 
-    /// The same ring. The distances follow `growth` from the next resize.
+    /// The same ring. The distances follow `growth` from the next call of `resized`.
     pub(in crate::raw) fn with_growth(self, growth: Growth) -> Self {
         Self { growth, ..self }
     }
@@ -75,8 +75,10 @@ impl Geometry {
             return Self { slots, reach, ..Self::empty(self.growth) };
         }
         assert!(slots.is_multiple_of(BUCKET));
-        // Near buckets share a page of tags. A fuller table must even its load out over more.
-        let furthest = if self.growth == Growth::Fast { (1 << 11) - 1 } else { u16::MAX };
+        // Long distances even out the load. Short ones mostly stay on one page of tags, which counts
+        // for more in a table that is large and not very full.
+        let is_short = self.growth == Growth::Fast && slots > 1 << 20;
+        let furthest = if is_short { (1 << 12) - 1 } else { u16::MAX };
         let reach = ((1_usize << slots.ilog2()) - BUCKET) as u16 & furthest;
         let ring = Self { slots, reach, ..self };
         match u32::try_from(slots - BUCKET) {

@@ -72,8 +72,12 @@ impl Block {
         self.geometry.slots()
     }
 
-    pub(in crate::raw) fn set_growth(&mut self, growth: Growth) {
+    /// If the table `is_empty`, its distances can follow the new growth at once.
+    pub(in crate::raw) fn set_growth(&mut self, growth: Growth, is_empty: bool) {
         self.geometry = self.geometry.with_growth(growth);
+        if is_empty {
+            self.geometry = self.geometry.resized(self.slots());
+        }
     }
 
     /// Sends every hash to other buckets. The table is not tiny.

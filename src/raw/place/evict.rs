@@ -15,7 +15,7 @@ use crate::raw::work::Work;
 const MAX_MOVES: usize = 15;
 
 /// The most buckets that one walk may examine.
-const MAX_STEPS: usize = 48;
+const MAX_STEPS: u8 = 96;
 
 /// The label of a bucket from which no room is within reach.
 const HOPELESS: u8 = 7;
@@ -37,18 +37,19 @@ pub(in crate::raw) struct Backoff {
 impl Backoff {
     pub(in crate::raw) const NONE: Self = Self { debt: 0 };
 
-    /// In the long run, at most one walk fails for this many entries that need one.
-    const FAILURE: u8 = 64;
+    /// With more debt than this, no walk is tried. Each entry that needs one pays off 1.
+    const CREDIT: u8 = 160;
 
     /// Counts an entry that needs a walk, and returns whether it may have one.
     #[inline]
     pub(in crate::raw) fn allows_walk(&mut self) -> bool {
         self.debt = self.debt.saturating_sub(1);
-        self.debt <= u8::MAX - Self::FAILURE
+        self.debt <= Self::CREDIT
     }
 
-    pub(in crate::raw) fn fail(&mut self) {
-        self.debt = self.debt.saturating_add(Self::FAILURE);
+    /// Charges for a walk that failed after so many steps.
+    pub(in crate::raw) fn fail(&mut self, steps: u8) {
+        self.debt = self.debt.saturating_add(8 + steps / 2);
     }
 }
 
@@ -113,29 +114,30 @@ impl Walk<'_> {
         None
     }
 
-    /// Looks for a chain that starts in one of the buckets, neither of which has room.
+    /// Looks for a chain that starts in one of the buckets, neither of which has room. If
+    /// there is none within reach, returns how many steps it took to tell.
     #[inline(never)]
-    pub(in crate::raw) fn chain(&mut self, buckets: [usize; 2]) -> Option<Chain> {
+    pub(in crate::raw) fn chain(&mut self, buckets: [usize; 2]) -> Result<Chain, u8> {
         let [home, away] = buckets.map(|bucket| self.survey(bucket, 0));
         let mut exit = if away.label < home.label { away } else { home };
         let mut chain = Chain { slots: [0; MAX_MOVES + 1], len: 0 };
         for step in 1..MAX_STEPS {
             if exit.label == HOPELESS || chain.len == MAX_MOVES {
-                break;
+                return Err(step);
             }
             chain.push(exit.from);
             if let Some(free) = self.free_slot(exit.to) {
                 chain.push(free);
-                return Some(chain);
+                return Ok(chain);
             }
             // Coming back to a bucket cancels the moves made since leaving it.
             let in_bucket = |slot: &usize| slot / BUCKET == exit.to / BUCKET;
             if let Some(visit) = chain.slots().iter().position(in_bucket) {
                 chain.len = visit;
             }
-            exit = self.survey(exit.to, step);
+            exit = self.survey(exit.to, step.into());
         }
-        None
+        Err(MAX_STEPS)
     }
 
     /// Picks the resident of a full bucket whose other bucket has the least label, and relabels

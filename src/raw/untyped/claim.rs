@@ -54,11 +54,11 @@ impl Table {
             return unsafe { self.restash(pair, slot, berth, size) };
         }
         if may_walk {
-            if let Some(chain) = walk.chain(buckets) {
+            match walk.chain(buckets) {
                 // SAFETY: by the contract.
-                return unsafe { self.shift(pair, chain.slots(), size) };
+                Ok(chain) => return unsafe { self.shift(pair, chain.slots(), size) },
+                Err(steps) => header.backoff.fail(steps),
             }
-            header.backoff.fail();
         }
         let berth = Stash::berth(tags, pair.probe, room);
         (Vacancy::in_stash(berth), berth.slot)
@@ -70,13 +70,20 @@ impl Table {
     ///
     /// The entries have `size` bytes.
     #[cold]
-    unsafe fn restash(&mut self, pair: &Pair, slot: usize, berth: Berth, size: usize) -> (Vacancy, usize) {
+    unsafe fn restash(
+        &mut self,
+        pair: &Pair,
+        slot: usize,
+        berth: Berth,
+        size: usize,
+    ) -> (Vacancy, usize) {
         Work::Move.add(1);
         let old = Tag(self.block().tags()[slot]);
         assert!(old.is_full() && berth.tag.is_full());
         // SAFETY: by the contract, and as just asserted.
         unsafe { self.exchange(slot, berth.slot, berth.tag, size) };
-        let PartsMut { tags, header, marks, .. } = self.parts_mut().expect("a table that is not tiny");
+        let PartsMut { tags, header, marks, .. } =
+            self.parts_mut().expect("a table that is not tiny");
         // In this order, the hops that lead to the entry's old anchor stay.
         header.stash.add(marks, berth);
         header.stash.remove(marks, tags, slot, old);

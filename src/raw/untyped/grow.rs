@@ -233,7 +233,8 @@ impl Table {
     /// Whether more entries are stashed than chance explains.
     #[inline]
     fn is_crowded(&self) -> bool {
-        self.has_overflow() && self.header().stash.len() > 4 + self.len() / 64
+        let Header { stash, dense, .. } = self.header();
+        stash.len() > if dense { 32 + self.len() / 64 } else { 4 + self.len() / 1024 }
     }
 
     /// Whether `hash` meets its own fingerprint suspiciously often, in a table that takes hashes
@@ -247,11 +248,12 @@ impl Table {
         pair.matches().rest().rest().any() && self.hashes_look_weak(pair.probe.home)
     }
 
-    /// Whether, in the buckets from `slot` on, most hold one tag twice, or are empty of their own
+    /// Whether, in the buckets around `slot`, most hold one tag twice, or are empty of their own
     /// entries. Chance does either to fewer than one bucket in ten.
     fn hashes_look_weak(&self, slot: usize) -> bool {
         let (buckets, _) = self.block().tags().as_chunks::<BUCKET>();
-        let sample = buckets.iter().cycle().skip(slot / BUCKET).take(SAMPLE.min(buckets.len()));
+        let first = (slot / BUCKET).saturating_sub(SAMPLE / 2);
+        let sample = buckets[first..].iter().take(SAMPLE);
         let (mut used, mut alike, mut foreign) = (0, 0, 0);
         for &tags in sample.filter(|tags| Tag(tags[0]).is_full() && Tag(tags[1]).is_full()) {
             used += 1;

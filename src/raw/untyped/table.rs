@@ -166,7 +166,7 @@ impl Table {
 
     /// The capacity may rise at once. It never falls, as callers may be counting on it.
     pub(in crate::raw) fn set_growth(&mut self, growth: Growth) {
-        self.block.set_growth(growth);
+        self.block.set_growth(growth, self.len == 0);
         if let Some(parts) = self.parts_mut() {
             parts.header.dense |= growth == Growth::Compact;
         }

@@ -166,8 +166,12 @@ impl Subject {
                 let (before, needed) = (map.capacity(), map.len() + usize::from(additional));
                 audit.refuse.set(refuse.then(|| audit.requests.get()));
                 let _reset = ResetRefusal(&self.alloc);
-                assert_eq!(map.try_reserve(additional.into()).is_err(), refuse && before < needed);
-                assert!(if refuse { map.capacity() == before } else { map.capacity() >= needed });
+                let requests = audit.requests.get();
+                let failed = map.try_reserve(additional.into()).is_err();
+                // A block that `clone_from` has kept may have room to grow into.
+                assert!(before < needed || audit.requests.get() == requests);
+                assert_eq!(failed, refuse && audit.requests.get() > requests);
+                assert!(if failed { map.capacity() == before } else { map.capacity() >= needed });
             }
             Op::Shrink(refuse) => {
                 audit.refuse.set(refuse.then(|| audit.requests.get()));

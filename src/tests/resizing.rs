@@ -1,0 +1,136 @@
+//! Shrinking and `clone_from` in loops, with their hashes and allocations counted.
+
+use std::cell::Cell;
+
+use super::models::hashers::Quality;
+use super::models::tracked::Audited;
+use super::scaled;
+use crate::{Growth, HashMap, HashTable};
+
+/// A table of the numbers in a range, which counts the calls of its hasher.
+struct Counted {
+    table: HashTable<u64>,
+    calls: Cell<usize>,
+}
+
+impl Counted {
+    fn new(len: usize, growth: Growth) -> Self {
+        let mut new = Self { table: HashTable::new(), calls: Cell::new(0) };
+        new.table.set_growth(growth);
+        new.table.reserve(len, |_| unreachable!());
+        (0..len).for_each(|key| new.insert(key));
+        new
+    }
+
+    fn hasher(calls: &Cell<usize>) -> impl Fn(&u64) -> u64 {
+        |&key| {
+            calls.update(|calls| calls + 1);
+            Quality::Good.hash(key)
+        }
+    }
+
+    fn insert(&mut self, key: usize) {
+        self.table.insert_unique(
+            Quality::Good.hash(key as u64),
+            key as u64,
+            Self::hasher(&self.calls),
+        );
+    }
+
+    fn remove(&mut self, key: usize) {
+        let found = self.table.find_entry(Quality::Good.hash(key as u64), |&it| it == key as u64);
+        found.unwrap().remove();
+    }
+
+    fn shrink_to(&mut self, capacity: usize) {
+        let least = capacity.min(self.table.capacity());
+        self.table.shrink_to(capacity, Self::hasher(&self.calls));
+        assert!(self.table.capacity() >= least);
+    }
+}
+
+fn cases() -> impl Iterator<Item = (usize, Growth, usize)> {
+    let lens = [100, 896, 897, 5000, 14_336, 40_000].map(scaled).into_iter();
+    lens.flat_map(|len| [(len, Growth::Fast, 1), (len, Growth::Fast, 2), (len, Growth::Compact, 1)])
+}
+
+/// hashbrown hashes at least `len` entries in either of these two loops.
+#[test]
+fn shrinking_after_each_remove_takes_amortised_constant_time() {
+    for (len, growth, factor) in cases() {
+        let mut counted = Counted::new(len, growth);
+        for key in 0..len {
+            counted.remove(key);
+            counted.shrink_to(factor * counted.table.len());
+            assert!(counted.table.capacity() <= 16 + 9 * factor * counted.table.len() / 4);
+        }
+        assert!(counted.calls.get() < 7 * len, "{len}, {growth:?}: {:?}", counted.calls);
+    }
+}
+
+#[test]
+fn shrinking_after_each_insert_takes_amortised_constant_time() {
+    for (len, growth, factor) in cases() {
+        let mut counted = Counted::new(0, growth);
+        for key in 0..len {
+            counted.insert(key);
+            counted.shrink_to(factor * counted.table.len());
+        }
+        let most = if growth == Growth::Fast { 4 } else { 10 } * len;
+        assert!(counted.calls.get() < most, "{len}, {growth:?}: {:?}", counted.calls);
+    }
+}
+
+#[test]
+fn a_steady_map_that_shrinks_on_a_timer_settles() {
+    for (len, growth, _) in cases().filter(|&(len, ..)| len > 897) {
+        let mut counted = Counted::new(len, growth);
+        for tick in 0..200 {
+            let more = len..len + 1 + tick * 7 % (len / 50);
+            more.clone().for_each(|key| counted.insert(key));
+            counted.shrink_to(0);
+            more.for_each(|key| counted.remove(key));
+            counted.shrink_to(0);
+        }
+        assert!(counted.calls.get() < 6 * len, "{len}, {growth:?}: {:?}", counted.calls);
+    }
+}
+
+#[test]
+fn clone_from_keeps_a_block_that_is_large_enough_and_not_far_too_large() {
+    let source = |len: usize| {
+        let mut map = HashMap::new_in(Audited::default());
+        map.extend((0..len).map(|key| (key, key)));
+        map.shrink_to_fit();
+        map
+    };
+    let (mut copy, sizes) = (source(0), scaled(1000)..scaled(1700));
+    let sources = Vec::from_iter(sizes.step_by(7).map(source));
+    for source in sources.iter().chain(sources.iter().rev()).cycle().take(scaled(1000)) {
+        copy.clone_from(source);
+        assert!(copy == *source && copy.capacity() == source.capacity());
+    }
+    copy.check(true);
+    assert!(copy.allocator().0.requests.get() <= 4);
+
+    copy.clone_from(&sources[0]);
+    assert!(cfg!(miri) || copy.allocation_size() > sources[0].allocation_size());
+    copy.shrink_to_fit();
+    assert_eq!(copy.allocation_size(), sources[0].allocation_size());
+    for len in [100, 10, 0] {
+        copy.clone_from(&source(len));
+        assert!(cfg!(miri) || copy.allocation_size() == source(len).allocation_size());
+    }
+}
+
+#[test]
+fn a_kept_block_can_be_grown_into() {
+    let mut map = HashMap::new_in(Audited::default());
+    map.reserve(440);
+    let mut small = HashMap::new_in(Audited::default());
+    small.extend((0..200).map(|key: u64| (key, key)));
+    map.clone_from(&small);
+    (200..440).for_each(|key| _ = map.insert(key, key));
+    map.check(true);
+    assert_eq!((map.len(), map.allocator().0.requests.get()), (440, 1));
+}
