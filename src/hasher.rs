@@ -8,7 +8,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 /// The multiplier is fixed, and the seed goes into the other operand, because a random multiplier
 /// is now and then a bad one. This one was picked from random candidates for how evenly it spreads
 /// serial, strided and shifted integers, and floats, over a table's buckets and fingerprints.
-const MULTIPLIER: u64 = 0x976b_6b47_bdc4_fc6f;
+const MULTIPLIER: u64 = 0xdc3e_cb56_68f1_12c5;
 
 /// The longest input that is hashed inline.
 const SHORT: usize = 16;
@@ -146,7 +146,7 @@ impl BuildHasher for DefaultHashBuilder {
 
     #[inline]
     fn build_hasher(&self) -> DefaultHasher {
-        DefaultHasher { state: self.seed, after_bytes: false }
+        DefaultHasher { state: self.seed, written: Written::Nothing }
     }
 
     // The trait's own is the same, but is often not inlined.
@@ -155,7 +155,7 @@ impl BuildHasher for DefaultHashBuilder {
     fn hash_one<T: Hash>(&self, value: T) -> u64 {
         let mut hasher = self.build_hasher();
         value.hash(&mut hasher);
-        hasher.state
+        hasher.finish()
     }
 }
 
@@ -169,8 +169,17 @@ impl fmt::Debug for DefaultHashBuilder {
 #[derive(Clone)]
 pub struct DefaultHasher {
     state: u64,
-    /// Whether the last write was of bytes. Once inlined, this is a constant.
-    after_bytes: bool,
+    /// Once inlined, this is a constant.
+    written: Written,
+}
+
+/// What a hasher has been given so far.
+#[derive(Clone, Copy)]
+enum Written {
+    Nothing,
+    OneInteger,
+    EndsInBytes,
+    Other,
 }
 
 macro_rules! write_as_u64 {
@@ -189,14 +198,14 @@ impl Hasher for DefaultHasher {
             ..=SHORT => hash_short(bytes, self.state),
             _ => hash_long(bytes, self.state),
         };
-        *self = Self { state, after_bytes: true };
+        *self = Self { state, written: Written::EndsInBytes };
     }
 
     #[inline]
     fn write_u8(&mut self, value: u8) {
         // Every string ends with this byte, and the state is already well mixed.
-        if self.after_bytes && value == 0xff {
-            *self = Self { state: !self.state, after_bytes: false };
+        if matches!(self.written, Written::EndsInBytes) && value == 0xff {
+            *self = Self { state: !self.state, written: Written::Other };
         } else {
             self.write_u64(value.into());
         }
@@ -204,7 +213,11 @@ impl Hasher for DefaultHasher {
 
     #[inline]
     fn write_u64(&mut self, value: u64) {
-        *self = Self { state: fold(self.state ^ value, MULTIPLIER), after_bytes: false };
+        let written = match self.written {
+            Written::Nothing => Written::OneInteger,
+            _ => Written::Other,
+        };
+        *self = Self { state: fold(self.state ^ value, MULTIPLIER), written };
     }
 
     write_as_u64!(write_u16(u16), write_u32(u32), write_usize(usize));
@@ -217,7 +230,12 @@ impl Hasher for DefaultHasher {
 
     #[inline]
     fn finish(&self) -> u64 {
-        self.state
+        match self.written {
+            // Tables read both ends of a hash. This makes them one stretch from the middle of the
+            // product, over which serial keys spread more evenly than chance would.
+            Written::OneInteger => self.state.rotate_left(32),
+            _ => self.state,
+        }
     }
 }
 

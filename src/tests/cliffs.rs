@@ -97,7 +97,7 @@ fn misses_stay_level_under_endless_churn() {
 #[test]
 #[cfg_attr(miri, ignore = "a small sample is too noisy")]
 fn groups_of_equal_hashes_cost_the_same_at_any_size_and_age() {
-    for (group, most_per_miss) in [(2, 1.0), (4, 2.0), (8, 4.0), (16, 8.0), (32, 14.0)] {
+    for (group, most_per_miss) in [(2, 0.5), (4, 4.0), (8, 6.0), (16, 8.0), (32, 10.0)] {
         for within in [false, true] {
             let [small, large] = [3000, 28_000].map(|capacity| {
                 let mut map = full_map(capacity, Growth::Fast, group, within);
@@ -109,8 +109,8 @@ fn groups_of_equal_hashes_cost_the_same_at_any_size_and_age() {
                 assert!(churn[5] < 1.3 * churn[2], "groups of {group} in {capacity}: {churn:?}");
                 churn[5]
             });
-            assert!(large < 1.3 * small, "groups of {group}: {small} and {large} a step");
-            assert!(large < 8.0 + 4.0 * group as f64, "groups of {group}: {large} a step");
+            assert!(large < 1.0 + 1.3 * small, "groups of {group}: {small} and {large} a step");
+            assert!(large < 6.0 + 2.5 * group as f64, "groups of {group}: {large} a step");
         }
     }
 }

@@ -2,6 +2,9 @@
 
 use std::hash::BuildHasher;
 
+use rand::rngs::SmallRng;
+use rand::{Rng, SeedableRng};
+
 use super::models::hashers::Quality;
 use super::{scaled, seeded_map};
 use crate::raw::work::Work;
@@ -104,10 +107,15 @@ fn no_seed_of_the_default_hasher_is_slow() {
 #[test]
 fn copying_in_iteration_order_is_no_slower_than_shuffled() {
     let count = scaled(400_000);
-    let (mut source, shuffled) = build(Quality::Good, 0..count as u64);
+    let mut rng = SmallRng::seed_from_u64(1);
+    let (mut source, shuffled) = build(Quality::Good, (0..count).map(|_| rng.next_u64()));
     for _copy_of_the_copy in 0..3 {
         let (copy, visits) = build(Quality::Good, source.iter().copied());
-        assert!(visits < 2 * shuffled + 1000, "{visits} visits against {shuffled}");
+        // Each insert also reads its own two buckets.
+        assert!(
+            2 * count + visits < (2 * count + shuffled) * 3 / 2,
+            "{visits} visits against {shuffled}"
+        );
         assert_eq!((copy.allocation_size(), copy.stats().stashed()), (source.allocation_size(), 0));
         source = copy;
     }

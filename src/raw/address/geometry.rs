@@ -42,6 +42,14 @@ impl Geometry {
         Self { slots: 0, mask_or_salt: 0, reach: 0, mixed: false, growth }
     }
 
+    /// A table of 0, 4, 8 or 16 slots, in which the first bucket is every hash's home.
+    #[inline]
+    pub(in crate::raw) fn tiny(slots: usize, growth: Growth) -> Self {
+        debug_assert!(slots == 0 || slots.is_power_of_two() && slots <= TINY);
+        let reach = if slots == TINY { BUCKET as u16 } else { 0 };
+        Self { slots, reach, ..Self::empty(growth) }
+    }
+
     #[inline]
     pub(in crate::raw) fn slots(&self) -> usize {
         self.slots
@@ -63,6 +71,7 @@ impl Geometry {
     }
 
     /// The same ring. The distances follow `growth` from the next call of `resized`.
+    #[inline]
     pub(in crate::raw) fn with_growth(self, growth: Growth) -> Self {
         Self { growth, ..self }
     }
@@ -71,8 +80,7 @@ impl Geometry {
     #[inline]
     pub(in crate::raw) fn resized(self, slots: usize) -> Self {
         if slots <= TINY {
-            let reach = if slots == TINY { BUCKET as u16 } else { 0 };
-            return Self { slots, reach, ..Self::empty(self.growth) };
+            return Self::tiny(slots, self.growth);
         }
         assert!(slots.is_multiple_of(BUCKET));
         // Long distances even out the load. Short ones mostly stay on one page of tags, which counts
@@ -135,7 +143,8 @@ impl Geometry {
     /// Brings a slot that has gone less than twice round the ring back onto it.
     #[inline]
     fn wrap(&self, slot: usize) -> usize {
-        select_unpredictable(slot < self.slots, slot, slot.wrapping_sub(self.slots))
+        let (round, on_ring) = slot.overflowing_sub(self.slots);
+        select_unpredictable(on_ring, slot, round)
     }
 }
 

@@ -6,7 +6,7 @@ use crate::growth::Growth;
 pub(in crate::raw) const BUCKET: usize = 8;
 
 /// The smallest table.
-pub(in crate::raw) const HALF_BUCKET: usize = BUCKET / 2;
+const HALF_BUCKET: usize = BUCKET / 2;
 
 /// Up to this many slots, every entry can take every slot, so the table fills completely.
 pub(in crate::raw) const TINY: usize = 2 * BUCKET;
@@ -39,10 +39,16 @@ pub(in crate::raw) fn capacity_of(slots: usize, growth: Growth) -> usize {
     slots / SPAN * limit + (slots % SPAN * limit).div_ceil(SPAN)
 }
 
+/// The slots for 1 to [`TINY`] entries.
+#[inline]
+pub(in crate::raw) fn tiny_slots(capacity: usize) -> usize {
+    HALF_BUCKET << (usize::from(capacity > HALF_BUCKET) + usize::from(capacity > BUCKET))
+}
+
 /// The fewest slots that hold `capacity` entries, unless that overflows.
 fn exact_slots(capacity: usize, growth: Growth) -> Option<usize> {
-    if capacity <= HALF_BUCKET {
-        return Some(capacity.next_multiple_of(HALF_BUCKET));
+    if capacity <= TINY {
+        return Some(if capacity == 0 { 0 } else { tiny_slots(capacity) });
     }
     let at_limit = |limit: usize| {
         let whole = (capacity / limit).checked_mul(SPAN)?;
@@ -64,9 +70,6 @@ fn exact_slots(capacity: usize, growth: Growth) -> Option<usize> {
 /// A table that can stay in the cache gets a power of two, which makes its lookups quicker.
 #[inline]
 pub(in crate::raw) fn slots_for(capacity: usize, growth: Growth) -> Option<usize> {
-    if (1..=TINY).contains(&capacity) {
-        return Some(capacity.next_power_of_two().max(HALF_BUCKET));
-    }
     let slots = exact_slots(capacity, growth)?;
     let round_up = growth == Growth::Fast && (1..=LARGE / 2).contains(&slots);
     Some(if round_up { slots.next_power_of_two() } else { slots })

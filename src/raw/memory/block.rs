@@ -7,11 +7,11 @@ use core::{mem, slice};
 use allocator_api2::alloc::Allocator;
 
 use super::header::Header;
-use super::plan::{LINE, Plan, Trailer, block_align, tail_bytes};
+use super::plan::{LINE, Plan, Trailer, block_align, tiny_layout};
 use crate::error::TryReserveError::{self, AllocError, CapacityOverflow};
 use crate::growth::Growth;
 use crate::raw::address::geometry::Geometry;
-use crate::raw::address::sizing::{BUCKET, HALF_BUCKET, TINY};
+use crate::raw::address::sizing::{BUCKET, TINY};
 use crate::raw::guard::Guard;
 use crate::raw::place::Tags;
 use crate::raw::place::stash::Marks;
@@ -73,6 +73,7 @@ impl Block {
     }
 
     /// If the table `is_empty`, its distances can follow the new growth at once.
+    #[inline]
     pub(in crate::raw) fn set_growth(&mut self, growth: Growth, is_empty: bool) {
         self.geometry = self.geometry.with_growth(growth);
         if is_empty {
@@ -145,8 +146,8 @@ impl Block {
     #[inline]
     unsafe fn allocation(&self, entry: Layout) -> (NonNull<u8>, Layout) {
         let entries = self.slots() * entry.size();
-        // SAFETY: `lay_out` recorded the extent of a block that is not tiny. A tiny one is exactly
-        // as its plan has it, without padding.
+        // SAFETY: `lay_out` recorded the extent of a block that is not tiny. A tiny one has
+        // just its entries and its tags.
         unsafe {
             let (size, padding) = if self.geometry.is_tiny() {
                 (entries + TINY, 0)
@@ -164,31 +165,28 @@ impl Block {
     ///
     /// The block is `entry`'s.
     pub(in crate::raw) unsafe fn size_and_spare(&self, entry: Layout) -> (usize, usize) {
-        let Some(plan) = Plan::new(entry, self.slots()).filter(|_| self.slots() > 0) else {
-            return (0, 0);
-        };
         // SAFETY: by the contract, and there are slots.
-        let size = unsafe { self.allocation(entry) }.1.size();
-        (size, size - request(plan.layout, self.slots()).size())
+        let size = if self.slots() == 0 { 0 } else { unsafe { self.allocation(entry) }.1.size() };
+        let plan = Plan::new(entry, self.slots()).filter(|_| !self.geometry.is_tiny());
+        (size, plan.map_or(0, |plan| size - plan.layout.size()))
     }
 
     /// A block in the allocation at `start`. Only its extent is initialised.
     ///
     /// # Safety
     ///
-    /// `plan` is for the geometry's slots. The allocation has `size` bytes, which is what
-    /// [`request`] makes of at least the plan's.
+    /// `plan` is for the geometry's slots, which are not tiny. The allocation has `size` bytes: at
+    /// least the plan's, and a multiple of 8.
     #[inline]
     unsafe fn lay_out(start: NonNull<u8>, size: usize, plan: Plan, geometry: Geometry) -> Self {
         let padding = plan.padding(start);
-        // SAFETY: the plan leaves room for the padding, the entries and the tail. The entries of
+        // SAFETY: the plan leaves room for the padding, the entries and the trailer. The entries of
         // whole buckets end at a multiple of 8.
         unsafe {
             let tags = start.add(padding + plan.entries);
-            if !geometry.is_tiny() {
-                let extent = tags.add(Trailer::new(geometry.slots()).extent);
-                extent.cast().write(Extent::pack(size, padding));
-            }
+            tags.add(Trailer::new(geometry.slots()).extent)
+                .cast()
+                .write(Extent::pack(size, padding));
             Self { tags, geometry }
         }
     }
@@ -207,8 +205,7 @@ impl Block {
         }
     }
 
-    /// A block whose slots are all empty. `like` supplies the growth and the salt.
-    #[inline]
+    /// A block that is not tiny, whose slots are all empty. `like` supplies the growth and the salt.
     pub(in crate::raw) fn allocate(
         entry: Layout,
         like: Geometry,
@@ -216,18 +213,15 @@ impl Block {
         header: Header,
         alloc: &dyn Allocator,
     ) -> Result<Self, TryReserveError> {
-        assert!(slots == HALF_BUCKET || slots > 0 && slots.is_multiple_of(BUCKET));
+        assert!(slots > TINY);
         let plan = Plan::new(entry, slots).ok_or(CapacityOverflow)?;
-        let (geometry, layout) = (like.resized(slots), request(plan.layout, slots));
+        let (geometry, layout) = (like.resized(slots), plan.layout);
         let start = alloc.allocate(layout).map_err(|_| AllocError { layout })?.cast();
         // SAFETY: the allocation is as planned, and the rest of its tail is initialised here.
         unsafe {
             let mut block = Self::lay_out(start, layout.size(), plan, geometry);
-            block.tags.cast().write([0_u8; TINY]);
-            if slots > TINY {
-                block.tags.add(TINY).write_bytes(0, slots - TINY);
-                block.reset_trailer(header);
-            }
+            block.tags.write_bytes(0, slots);
+            block.reset_trailer(header);
             Ok(block)
         }
     }
@@ -235,27 +229,32 @@ impl Block {
     /// Enlarges a tiny block to a size that is still tiny. Every entry and tag keeps its slot.
     /// After an error, nothing has changed.
     ///
+    /// Programs make many tiny tables, so this is inlined where the layout is a constant.
+    ///
     /// # Safety
     ///
-    /// The block is `entry`'s and `alloc`'s, and has fewer than `slots`, which is at most `TINY`.
+    /// The block is `entry`'s and `alloc`'s. `slots` is more than it has, and is 4, 8 or 16.
     #[inline]
-    pub(in crate::raw) unsafe fn widen(
+    pub(in crate::raw) unsafe fn widen<A: Allocator + ?Sized>(
         &mut self,
         entry: Layout,
         slots: usize,
-        alloc: &dyn Allocator,
+        alloc: &A,
     ) -> Result<(), TryReserveError> {
-        let wider = Self::allocate(entry, self.geometry, slots, Header::NEW, alloc)?;
-        let mut old = mem::replace(self, wider);
-        if old.slots() > 0 {
-            let entries = old.slots() * entry.size();
-            // SAFETY: both blocks have these entries and sixteen tags. The rest is the contract.
-            unsafe {
-                old.tags
-                    .sub(entries)
-                    .copy_to_nonoverlapping(self.tags.sub(entries), entries + TINY);
+        let layout = tiny_layout(entry, slots).ok_or(CapacityOverflow)?;
+        let start = alloc.allocate(layout).map_err(|_| AllocError { layout })?.cast::<u8>();
+        // SAFETY: both blocks have the old entries and sixteen tags. The rest is the contract.
+        unsafe {
+            let tags = start.add(slots * entry.size());
+            tags.cast().write(self.tags.cast::<[u8; TINY]>().read());
+            let geometry = Geometry::tiny(slots, self.geometry.growth());
+            let old = mem::replace(self, Self { tags, geometry });
+            if old.slots() > 0 {
+                let bytes = old.slots() * entry.size();
+                let layout = Layout::from_size_align_unchecked(bytes + TINY, layout.align());
+                old.tags.sub(bytes).copy_to_nonoverlapping(tags.sub(bytes), bytes);
                 let abort = abort_on_panic();
-                old.free(entry, alloc);
+                alloc.deallocate(old.tags.sub(bytes), layout);
                 mem::forget(abort);
             }
         }
@@ -278,7 +277,7 @@ impl Block {
         alloc: &dyn Allocator,
     ) -> Result<(), TryReserveError> {
         let plan = Plan::new(entry, slots).ok_or(CapacityOverflow)?;
-        let (geometry, mut layout) = (self.geometry.resized(slots), request(plan.layout, slots));
+        let (geometry, mut layout) = (self.geometry.resized(slots), plan.layout);
         let (old_slots, old_entries) = (self.slots(), self.slots() * entry.size());
         // SAFETY: by the contract. The new allocation starts with the bytes of the old, and has
         // room for the plan. Both copies allow overlap, and the tags move before `lay_out` writes
@@ -304,57 +303,47 @@ impl Block {
         Ok(())
     }
 
-    /// Takes on the geometry of `source`, and all its contents but the entries. The allocation is
-    /// kept if it is large enough, and not far too large. After an error there are no slots.
+    /// Takes on the geometry of `source`, which is not tiny, and all its contents but the entries.
+    /// The allocation is kept if it is large enough, and not far too large. After an error there
+    /// are no slots.
     ///
     /// # Safety
     ///
     /// Both blocks are `entry`'s, and this one is `alloc`'s.
-    #[inline]
     pub(in crate::raw) unsafe fn mirror(
         &mut self,
         source: &Self,
         entry: Layout,
         alloc: &dyn Allocator,
     ) -> Result<(), TryReserveError> {
-        let slots = source.slots();
-        let plan = Plan::new(entry, slots).ok_or(CapacityOverflow)?;
-        let mut layout = request(plan.layout, slots);
-        // SAFETY: by the contract. Either allocation has room for the plan, and a tiny table's is
-        // exactly as planned. The extent is written after the copy that would overwrite it.
+        assert!(!source.geometry.is_tiny());
+        let plan = Plan::new(entry, source.slots()).ok_or(CapacityOverflow)?;
+        let (mut layout, mut kept) = (plan.layout, None);
+        // SAFETY: by the contract. Either allocation has room for the plan. The extent is written
+        // after the copy that would overwrite it.
         unsafe {
-            let mut kept = None;
             if self.slots() > 0 {
                 let (start, old) = self.allocation(entry);
-                let suits = layout.size() <= old.size() && old.size() / 3 <= layout.size();
-                if if slots > TINY { suits && self.slots() > TINY } else { self.slots() == slots } {
+                if !self.geometry.is_tiny()
+                    && (old.size() / 3..=old.size()).contains(&layout.size())
+                {
                     (kept, layout) = (Some(start), old);
                 } else {
                     // With some room to spare, sources that rise in size do not each need a block.
-                    let ample = Layout::from_size_align(old.size() / 4 * 5, old.align());
-                    if let Ok(ample) = ample
-                        && slots > TINY
+                    if let Ok(ample) = Layout::from_size_align(old.size() / 4 * 5, old.align())
                         && (old.size()..ample.size()).contains(&layout.size())
                     {
-                        layout = request(ample, slots);
+                        layout = ample.pad_to_align();
                     }
                     self.free(entry, alloc);
                 }
-            }
-            if slots == 0 {
-                self.geometry = source.geometry;
-                return Ok(());
             }
             let start = match kept {
                 Some(start) => start,
                 None => alloc.allocate(layout).map_err(|_| AllocError { layout })?.cast(),
             };
             let tags = start.add(plan.padding(start) + plan.entries);
-            if slots <= TINY {
-                source.tags.copy_to_nonoverlapping(tags, TINY);
-            } else {
-                source.tags.copy_to_nonoverlapping(tags, tail_bytes(slots));
-            }
+            source.tags.copy_to_nonoverlapping(tags, Trailer::new(source.slots()).end);
             *self = Self::lay_out(start, layout.size(), plan, source.geometry);
         }
         Ok(())
@@ -393,14 +382,9 @@ impl Extent {
     }
 }
 
-/// What to ask the allocator for. Unless the table is tiny, the size must suit an [`Extent`].
-#[inline]
-fn request(layout: Layout, slots: usize) -> Layout {
-    if slots <= TINY { layout } else { layout.pad_to_align() }
-}
-
 /// If an allocator unwound while it moved a block, nobody could tell whether the old one was still
 /// there. Until this guard is forgotten, a second panic turns that into an abort.
+#[inline]
 fn abort_on_panic() -> Guard<(), impl FnMut(&mut ())> {
     Guard::new((), |()| panic!("an allocator must not panic while it grows a block"))
 }

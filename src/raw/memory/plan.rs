@@ -38,13 +38,14 @@ impl Trailer {
     }
 }
 
-/// The bytes from the first tag to the end of what a table of `slots` uses.
+/// The block of a tiny table, unless it would be too large.
 #[inline]
-pub(super) fn tail_bytes(slots: usize) -> usize {
-    if slots <= TINY { TINY } else { Trailer::new(slots).end }
+pub(super) fn tiny_layout(entry: Layout, slots: usize) -> Option<Layout> {
+    let size = entry.size().checked_mul(slots)?.checked_add(TINY)?;
+    Layout::from_size_align(size, block_align(entry)).ok()
 }
 
-/// The block that a table with a given number of slots needs.
+/// The block that a table needs, unless it is tiny.
 #[derive(Clone, Copy)]
 pub(super) struct Plan {
     pub(super) layout: Layout,
@@ -63,11 +64,10 @@ impl Plan {
         let most = slots.checked_mul(entry.size() + 2)?.checked_add(4 * LINE)?;
         let (entries, align) = (entry.size() * slots, block_align(entry));
         Layout::from_size_align(most, align).ok()?;
-        let by_hand = entries >= ALIGN_FROM && slots > TINY;
-        let entries_align = if by_hand { align.max(LINE) } else { align };
-        let size = entries + tail_bytes(slots) + (entries_align - align);
+        let entries_align = if entries >= ALIGN_FROM { align.max(LINE) } else { align };
+        let size = entries + Trailer::new(slots).end + (entries_align - align);
         // SAFETY: the size is less than `most`, which makes a layout with this alignment.
-        let layout = unsafe { Layout::from_size_align_unchecked(size, align) };
+        let layout = unsafe { Layout::from_size_align_unchecked(size, align) }.pad_to_align();
         Some(Self { layout, entries, entries_align })
     }
 

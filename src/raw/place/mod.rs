@@ -7,7 +7,7 @@ pub(super) mod stash;
 pub(super) mod sweep;
 
 use super::address::sizing::BUCKET;
-use super::address::tag::Room;
+use super::address::tag::{Room, Tag};
 use crate::simd::{BitMask, Lanes};
 
 /// The tags of one bucket.
@@ -23,4 +23,12 @@ fn room_in(tags: Tags, room: Room) -> BitMask {
 #[inline]
 pub(super) fn lanes_with(tags: Tags, byte: u8) -> u8 {
     Lanes::join(tags, [0; BUCKET]).equal_to(byte).0 as u8
+}
+
+/// Whether some entry of a bucket is at home there.
+#[inline]
+pub(super) fn has_own_entry(tags: Tags) -> bool {
+    // An away tag is one with the pending tag's bit.
+    let not_away = Lanes::join(tags, [0; BUCKET]).without(Tag::PENDING.0).0 as u8;
+    not_away != lanes_with(tags, Tag::EMPTY.0)
 }

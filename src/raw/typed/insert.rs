@@ -6,6 +6,7 @@ use allocator_api2::alloc::Allocator;
 
 use super::lookup::Search;
 use super::table::RawTable;
+use crate::raw::address::sizing::TINY;
 use crate::raw::untyped::{Rehash, Vacancy};
 
 impl<T, A: Allocator> RawTable<T, A> {
@@ -56,6 +57,15 @@ impl<T, A: Allocator> RawTable<T, A> {
     #[cold]
     #[inline(never)]
     fn make_room(&mut self, hash: u64, hasher: impl Fn(&T) -> u64, rehash: Rehash) -> Vacancy {
+        let len = self.len();
+        if len < TINY && len == self.untyped().slots() {
+            // SAFETY: the table is for `T`s and this allocator, and is tiny and full.
+            unsafe {
+                let (table, alloc) = self.untyped_mut();
+                table.widen(Self::ENTRY, len + 1, alloc).unwrap_or_else(|error| error.raise());
+                return table.vacancy_after_widening(hash);
+            }
+        }
         // SAFETY: `entries` describes the table.
         unsafe { self.described(hasher, |table, entries| table.make_room(hash, entries, rehash)) }
     }

@@ -44,7 +44,7 @@ impl<T, A: Allocator> RawTable<T, A> {
                 if !to_insert {
                     table.prefetch_bucket(probe.home, size_of::<T>());
                 }
-                let entry = self.at(probe.home + lane);
+                let entry = self.at(probe.home).sub(lane);
                 if eq(entry.as_ref()) {
                     return Search::Found(probe.home + lane, entry);
                 }
@@ -52,7 +52,9 @@ impl<T, A: Allocator> RawTable<T, A> {
                 Candidates::AFTER_GLANCE
             } else {
                 let pair = table.pair(probe);
-                if !pair.matches().any() && !table.has_overflow() {
+                let is_plain =
+                    if to_insert { table.has_easy_room() } else { !table.has_overflow() };
+                if !pair.matches().any() && is_plain {
                     return Search::Absent(pair);
                 }
                 cold_path();

@@ -10,6 +10,7 @@ use allocator_api2::alloc::Allocator;
 use super::cursor::Cursor;
 use crate::error::TryReserveError;
 use crate::growth::Growth;
+use crate::raw::address::sizing::TINY;
 use crate::raw::guard::Guard;
 use crate::raw::untyped::{Entries, HashSlots, Hashes, Table};
 use crate::stats::Stats;
@@ -47,7 +48,11 @@ impl<T, A: Allocator> RawTable<T, A> {
     #[inline]
     pub(crate) fn with_capacity_in(capacity: usize, alloc: A) -> Self {
         let mut new = Self::new_in(alloc);
-        if capacity > 0 {
+        if (1..=TINY).contains(&capacity) {
+            // SAFETY: the table has no block yet.
+            let made = unsafe { new.table.widen(Self::ENTRY, capacity, &new.alloc) };
+            made.unwrap_or_else(|error| error.raise());
+        } else if capacity > 0 {
             new.table.allocate(Self::ENTRY, capacity, &new.alloc);
         }
         new

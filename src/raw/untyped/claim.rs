@@ -12,18 +12,17 @@ use crate::raw::place::stash::{Berth, Stash};
 use crate::raw::work::Work;
 
 impl Table {
-    /// A vacancy for an entry with `hash`.
+    /// A vacancy in the buckets of `pair`, or failing that in the stash.
     ///
     /// # Safety
     ///
-    /// The entries have `size` bytes, and the table is below its capacity.
+    /// The entries have `size` bytes, `pair` is current, and the table is below its capacity.
     #[inline]
-    pub(super) unsafe fn claim(&mut self, hash: u64, size: usize) -> Vacancy {
-        let pair = self.pair_of(hash);
+    pub(super) unsafe fn claim(&mut self, pair: &Pair, size: usize) -> Vacancy {
         match pair.first_place(pair.empties()) {
             Some((slot, tag)) => self.vacancy(slot, tag),
             // SAFETY: by the contract. A tiny table with room has it in every pair.
-            None => unsafe { self.evict_or_stash(&pair, size, Room::Empty) }.0,
+            None => unsafe { self.evict_or_stash(pair, size, Room::Empty) }.0,
         }
     }
 

@@ -11,7 +11,7 @@ use crate::growth::Growth;
 use crate::raw::address::sizing::{BUCKET, TINY, capacity_of, next_step, slots_for};
 use crate::raw::address::tag::Tag;
 use crate::raw::memory::{Block, Header};
-use crate::raw::place::lanes_with;
+use crate::raw::place::{has_own_entry, lanes_with};
 
 /// When an insert may call the hasher on other entries.
 #[derive(Clone, Copy, PartialEq)]
@@ -46,7 +46,11 @@ impl Table {
         slots: usize,
         alloc: &dyn Allocator,
     ) -> Result<(), TryReserveError> {
-        assert!(self.slots() == 0);
+        assert!(self.slots() == 0 && slots > 0);
+        if slots <= TINY {
+            // SAFETY: there is no block yet.
+            return unsafe { self.widen(entry, slots, alloc) };
+        }
         let dense = self.geometry().growth() == Growth::Compact;
         let header = Header { dense, unused: true, ..Header::NEW };
         let block = Block::allocate(entry, *self.geometry(), slots, header, alloc)?;
@@ -73,17 +77,19 @@ impl Table {
             if !self.has_easy_room() {
                 self.prepare_insert(hash, entries, rehash);
             }
-            if rehash == Rehash::IfCrowded && self.meets_clashes(hash) {
-                self.resalt_and_rehash(hash, entries);
+            let mut pair = self.pair_of(hash);
+            if pair.matches().rest().rest().any() && rehash == Rehash::IfCrowded {
+                self.mix_if_weak(hash, entries);
+                pair = self.pair_of(hash);
             }
-            self.claim(hash, entries.layout.size())
+            self.claim(&pair, entries.layout.size())
         }
     }
 
     /// # Safety
     ///
     /// `entries` describes the table.
-    #[inline]
+    #[inline(never)]
     unsafe fn prepare_insert(&mut self, hash: u64, entries: &Entries<'_>, rehash: Rehash) {
         // SAFETY: by the contract.
         unsafe {
@@ -109,7 +115,7 @@ impl Table {
     ) -> Option<Vacancy> {
         self.choose_salt(hash, Rehash::ToGrow);
         // SAFETY: by the contract, and the table is below its capacity.
-        (self.len() < self.capacity()).then(|| unsafe { self.claim(hash, size) })
+        (self.len() < self.capacity()).then(|| unsafe { self.claim(&self.pair_of(hash), size) })
     }
 
     /// Before a table's first entry, settles how it treats hashes. It trusts them only if it can
@@ -202,13 +208,11 @@ impl Table {
             return self.allocate_slots(entries.layout, slots, entries.alloc);
         }
         if slots <= TINY {
-            // SAFETY: by the contract. The entries keep their slots, and the capacity rises.
-            unsafe { self.block_mut().widen(entries.layout, slots, entries.alloc) }?;
-            self.refresh();
-            return Ok(());
+            // SAFETY: by the contract.
+            return unsafe { self.widen(entries.layout, slots, entries.alloc) };
         }
 
-        let resalt = crowded || !self.geometry().is_mixed() && self.hashes_look_weak(0);
+        let resalt = crowded || self.hashes_look_weak(0);
         let header = Header {
             dense: growth == Growth::Compact,
             resalted: crowded,
@@ -237,30 +241,35 @@ impl Table {
         stash.len() > if dense { 32 + self.len() / 64 } else { 4 + self.len() / 1024 }
     }
 
-    /// Whether `hash` meets its own fingerprint suspiciously often, in a table that takes hashes
-    /// as they come, and other hashes nearby do too.
-    #[inline]
-    fn meets_clashes(&self, hash: u64) -> bool {
-        if self.geometry().is_mixed() || self.geometry().is_tiny() {
-            return false;
+    /// After `hash` has met its own fingerprint suspiciously often: starts to mix hashes, if the
+    /// table takes them as they come and those nearby look weak too.
+    ///
+    /// # Safety
+    ///
+    /// `entries` describes the table.
+    #[cold]
+    unsafe fn mix_if_weak(&mut self, hash: u64, entries: &Entries<'_>) {
+        if !self.geometry().is_tiny() && self.hashes_look_weak(self.geometry().probe(hash).home) {
+            // SAFETY: by the contract, and the table is not tiny.
+            unsafe { self.resalt_and_rehash(hash, entries) };
         }
-        let pair = self.pair_of(hash);
-        pair.matches().rest().rest().any() && self.hashes_look_weak(pair.probe.home)
     }
 
-    /// Whether, in the buckets around `slot`, most hold one tag twice, or are empty of their own
-    /// entries. Chance does either to fewer than one bucket in ten.
+    /// Whether hashes are not mixed, and of the buckets around `slot`, most hold their first tag
+    /// twice or many hold none of their own entries. Chance does either to few buckets.
+    #[inline]
     fn hashes_look_weak(&self, slot: usize) -> bool {
+        if self.geometry().is_mixed() {
+            return false;
+        }
         let (buckets, _) = self.block().tags().as_chunks::<BUCKET>();
-        let first = (slot / BUCKET).saturating_sub(SAMPLE / 2);
-        let sample = buckets[first..].iter().take(SAMPLE);
         let (mut used, mut alike, mut foreign) = (0, 0, 0);
-        for &tags in sample.filter(|tags| Tag(tags[0]).is_full() && Tag(tags[1]).is_full()) {
-            used += 1;
-            // The first entry stands for the others.
-            alike += usize::from(lanes_with(tags, tags[0]) > 1);
-            foreign +=
-                usize::from(tags.iter().all(|&tag| !Tag(tag).is_full() || Tag(tag).is_away()));
+        for &tags in buckets[(slot / BUCKET).saturating_sub(SAMPLE / 2)..].iter().take(SAMPLE) {
+            if Tag(tags[0]).is_full() && Tag(tags[1]).is_full() {
+                used += 1;
+                alike += usize::from(lanes_with(tags, tags[0]) > 1);
+                foreign += usize::from(!has_own_entry(tags));
+            }
         }
         alike >= 2 && alike * 4 > used * 3 || foreign >= 2 && foreign * 4 > used
     }

@@ -138,9 +138,19 @@ impl Scan {
         if self.remaining == 0 {
             return false;
         }
-        // SAFETY: the tags are alive, and blocks start at multiples of `BLOCK`.
-        let (base, mask) =
-            unsafe { next_block(self.tags, self.base.wrapping_add(BLOCK), self.end) };
+        // SAFETY: the tags are alive, and blocks start at multiples of `BLOCK`. A tiny table has
+        // sixteen tags, and as some slots remain, its one block has yet to be read.
+        let (base, mask) = unsafe {
+            if self.end <= TINY {
+                (
+                    0,
+                    u64::from(Lanes::new(self.tags.cast().read()).equal_to(Tag::EMPTY.0).0)
+                        ^ 0xffff,
+                )
+            } else {
+                next_block(self.tags, self.base.wrapping_add(BLOCK), self.end)
+            }
+        };
         (self.base, self.mask) = (base, mask);
         // Only a part of a table can run out early.
         if mask == 0 {

@@ -144,6 +144,13 @@ impl Table {
         Candidates::new(pair.away.wrapping_sub(BUCKET), pair.matches().0, next)
     }
 
+    /// The vacancy for `hash` in a tiny table that has just been widened because it was full.
+    #[inline]
+    pub(in crate::raw) fn vacancy_after_widening(&self, hash: u64) -> Vacancy {
+        debug_assert!(self.block().tags().iter().position(|&tag| tag == 0) == Some(self.len()));
+        Vacancy::easy(self.len(), self.geometry().probe(hash).fingerprint.tag(self.len()))
+    }
+
     /// The vacancy for a new entry, if getting it takes no growth, eviction or record-keeping.
     #[inline]
     pub(in crate::raw) fn easy_vacancy(&self, pair: &Pair) -> Option<Vacancy> {

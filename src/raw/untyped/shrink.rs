@@ -65,7 +65,8 @@ impl Table {
                     if new.len() == 0 {
                         new.choose_salt(hash, rehash);
                     }
-                    let vacancy = new.claim(hash, size);
+                    let pair = new.pair_of(hash);
+                    let vacancy = new.claim(&pair, size);
                     new.occupy(vacancy);
                     let to = new.entry(vacancy.slot(), size);
                     self.entry(base + lane, size).copy_to_nonoverlapping(to, size);

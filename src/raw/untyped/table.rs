@@ -6,9 +6,10 @@ use core::ptr::NonNull;
 
 use allocator_api2::alloc::Allocator;
 
+use crate::error::TryReserveError;
 use crate::growth::Growth;
 use crate::raw::address::geometry::Geometry;
-use crate::raw::address::sizing::capacity_of;
+use crate::raw::address::sizing::{TINY, capacity_of, tiny_slots};
 use crate::raw::address::tag::Tag;
 use crate::raw::memory::{Block, Header, Parts, PartsMut};
 use crate::raw::place::stash::Berth;
@@ -277,22 +278,59 @@ impl Table {
         self.vacancy(slot, tag)
     }
 
+    /// Makes a tiny table hold `capacity` entries, which it does not yet.
+    ///
+    /// # Safety
+    ///
+    /// The table is for `entry`, and its block is from `alloc`. `capacity` is at most `TINY`.
+    #[inline]
+    pub(in crate::raw) unsafe fn widen<A: Allocator + ?Sized>(
+        &mut self,
+        entry: Layout,
+        capacity: usize,
+        alloc: &A,
+    ) -> Result<(), TryReserveError> {
+        let slots = tiny_slots(capacity);
+        // SAFETY: by the contract. The entries keep their slots.
+        unsafe { self.block.widen(entry, slots, alloc) }?;
+        self.limit = slots as isize;
+        Ok(())
+    }
+
     /// Forgets this table's entries, and takes on the slots, tags and records of `source`.
     ///
     /// # Safety
     ///
     /// Both tables are for `entry`, and this one's block is from `alloc`. Afterwards `len` is 0,
     /// whatever the tags say: the caller restores invariant 1, or only drops the table.
-    pub(in crate::raw) unsafe fn mirror(
+    #[inline]
+    pub(in crate::raw) unsafe fn mirror<A: Allocator>(
         &mut self,
         source: &Self,
         entry: Layout,
-        alloc: &dyn Allocator,
+        alloc: &A,
     ) {
         (self.len, self.limit) = (0, 0);
-        // SAFETY: by the contract.
-        unsafe { self.block.mirror(&source.block, entry, alloc) }
-            .unwrap_or_else(|error| error.raise());
+        // SAFETY: by the contract. Tiny tables of one size differ only in their sixteen tags.
+        unsafe {
+            if source.geometry().is_tiny() {
+                if self.slots() != source.slots() && self.slots() > 0 {
+                    self.block.free(entry, alloc);
+                }
+                if source.slots() > 0 {
+                    if self.slots() == 0 {
+                        self.widen(entry, source.slots(), alloc)
+                            .unwrap_or_else(|error| error.raise());
+                    }
+                    source.block.origin().copy_to_nonoverlapping(self.block.origin(), TINY);
+                }
+                self.block.set_growth(source.geometry().growth(), false);
+            } else {
+                self.block
+                    .mirror(&source.block, entry, alloc)
+                    .unwrap_or_else(|error| error.raise());
+            }
+        }
         self.limit = source.limit;
     }
 
