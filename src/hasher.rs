@@ -8,7 +8,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 /// The multiplier is fixed, and the seed goes into the other operand, because a random multiplier
 /// is now and then a bad one. This one was picked from random candidates for how evenly it spreads
 /// serial, strided and shifted integers, and floats, over a table's buckets and fingerprints.
-const MULTIPLIER: u64 = 0xdc3e_cb56_68f1_12c5;
+const MULTIPLIER: u64 = 0xf478_a77a_45c5_0bfb;
 
 /// The longest input that is hashed inline.
 const SHORT: usize = 16;
