@@ -15,7 +15,10 @@ pub(in crate::raw) const TINY: usize = 2 * BUCKET;
 const SMALL: usize = 64;
 
 /// From this many slots up, memory counts for more than the last few evictions.
-const LARGE: usize = 1 << 17;
+const LARGE: usize = 1 << 14;
+
+/// Up to this many slots, a table that is made for a capacity gets a power of two.
+const ROUND_UP_TO: usize = 1 << 16;
 
 /// Load limits are counted in this many slots.
 const SPAN: usize = 512;
@@ -71,7 +74,7 @@ fn exact_slots(capacity: usize, growth: Growth) -> Option<usize> {
 #[inline]
 pub(in crate::raw) fn slots_for(capacity: usize, growth: Growth) -> Option<usize> {
     let slots = exact_slots(capacity, growth)?;
-    let round_up = growth == Growth::Fast && (1..=LARGE / 2).contains(&slots);
+    let round_up = growth == Growth::Fast && (1..=ROUND_UP_TO).contains(&slots);
     Some(if round_up { slots.next_power_of_two() } else { slots })
 }
 
