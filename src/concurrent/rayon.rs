@@ -1,0 +1,173 @@
+//! Scans and inserts on rayon's threads.
+
+use core::hash::{BuildHasher, Hash};
+use std::vec::Vec;
+
+use rayon::iter::plumbing::UnindexedConsumer;
+use rayon::iter::{FromParallelIterator, IntoParallelIterator, ParallelExtend, ParallelIterator};
+
+use super::map::HashMap;
+use super::place::Place;
+use super::set::HashSet;
+use super::sync::RwLock;
+use crate::HashTable;
+
+impl<K: Send + Sync, V: Send + Sync, S: Sync> HashMap<K, V, S> {
+    /// Like [`for_each`](Self::for_each), with the segments shared out among rayon's threads.
+    ///
+    /// `f` must not itself wait on rayon, whose thread may then take up another part of this scan,
+    /// and so call back into the map.
+    ///
+    /// ```
+    /// use std::sync::atomic::{AtomicU32, Ordering};
+    ///
+    /// let map = koel::concurrent::HashMap::from([("ko", 1), ("el", 2)]);
+    /// let sum = AtomicU32::new(0);
+    /// map.par_for_each(|_, &count| _ = sum.fetch_add(count, Ordering::Relaxed));
+    /// assert_eq!(sum.into_inner(), 3);
+    /// ```
+    pub fn par_for_each(&self, f: impl Fn(&K, &V) + Sync) {
+        self.places().into_par_iter().for_each(|top| self.for_each_under(top, &f));
+    }
+
+    /// Like [`retain`](Self::retain), in the manner of [`par_for_each`](Self::par_for_each).
+    ///
+    /// ```
+    /// let map = koel::concurrent::HashMap::from([("ko", 1), ("el", 2)]);
+    /// map.par_retain(|_, count| *count > 1);
+    /// assert_eq!(map.len(), 1);
+    /// ```
+    pub fn par_retain(&self, keep: impl Fn(&K, &mut V) -> bool + Sync) {
+        self.places().into_par_iter().for_each(|top| self.retain_under(top, &keep));
+    }
+
+    /// Places that cover each hash once, however they split from now on.
+    fn places(&self) -> Vec<Place> {
+        let _call = self.directory.enter();
+        self.directory.scan(Place::ROOT, RwLock::read).map(|(place, _)| place).collect()
+    }
+}
+
+impl<T: Send + Sync, S: Sync> HashSet<T, S> {
+    /// Calls `f` on each value, as [`HashMap::par_for_each`] does.
+    ///
+    /// ```
+    /// let copy = koel::concurrent::HashSet::new();
+    /// koel::concurrent::HashSet::from([1, 2]).par_for_each(|&value| _ = copy.insert(value));
+    /// assert_eq!(copy.len(), 2);
+    /// ```
+    pub fn par_for_each(&self, f: impl Fn(&T) + Sync) {
+        self.map.par_for_each(|value, ()| f(value));
+    }
+
+    /// Removes the values that fail `keep`, as [`HashMap::par_retain`] does.
+    ///
+    /// ```
+    /// let set = koel::concurrent::HashSet::from([1, 2]);
+    /// set.par_retain(|&value| value > 1);
+    /// assert_eq!(set.len(), 1);
+    /// ```
+    pub fn par_retain(&self, keep: impl Fn(&T) -> bool + Sync) {
+        self.map.par_retain(|value, ()| keep(value));
+    }
+}
+
+/// The entries of a [`HashMap`] or the values of a [`HashSet`], moved out of it in parallel.
+///
+/// ```
+/// use rayon::prelude::*;
+///
+/// let squares: koel::concurrent::HashMap<_, _> = (0..4).into_par_iter().map(|n| (n, n * n)).collect();
+/// assert_eq!(squares.into_par_iter().map(|(_, square)| square).sum::<i32>(), 14);
+/// ```
+#[derive(Debug)]
+pub struct IntoParIter<K, V, T = (K, V)> {
+    tables: Vec<HashTable<(K, V)>>,
+    item: fn((K, V)) -> T,
+}
+
+impl<K: Send, V: Send, T: Send> ParallelIterator for IntoParIter<K, V, T> {
+    type Item = T;
+
+    fn drive_unindexed<C: UnindexedConsumer<T>>(self, consumer: C) -> C::Result {
+        self.tables.into_par_iter().flatten_iter().map(self.item).drive_unindexed(consumer)
+    }
+}
+
+impl<K: Send, V: Send, S> IntoParallelIterator for HashMap<K, V, S> {
+    type Item = (K, V);
+    type Iter = IntoParIter<K, V>;
+
+    fn into_par_iter(mut self) -> Self::Iter {
+        IntoParIter { tables: self.take_tables(), item: |entry| entry }
+    }
+}
+
+impl<T: Send, S> IntoParallelIterator for HashSet<T, S> {
+    type Item = T;
+    type Iter = IntoParIter<T, (), T>;
+
+    fn into_par_iter(mut self) -> Self::Iter {
+        IntoParIter { tables: self.map.take_tables(), item: |(value, ())| value }
+    }
+}
+
+/// Inserts from all of rayon's threads. Of entries with equal keys, any may be the last.
+impl<K, V, S> ParallelExtend<(K, V)> for &HashMap<K, V, S>
+where
+    K: Eq + Hash + Send + Sync,
+    V: Send + Sync,
+    S: BuildHasher + Sync,
+{
+    fn par_extend<I: IntoParallelIterator<Item = (K, V)>>(&mut self, entries: I) {
+        // From inside a closure, the other threads would wait for this one's lock for ever.
+        drop(self.directory.enter());
+        entries.into_par_iter().for_each(|(key, value)| _ = self.insert(key, value));
+    }
+}
+
+impl<K, V, S> ParallelExtend<(K, V)> for HashMap<K, V, S>
+where
+    K: Eq + Hash + Send + Sync,
+    V: Send + Sync,
+    S: BuildHasher + Sync,
+{
+    fn par_extend<I: IntoParallelIterator<Item = (K, V)>>(&mut self, entries: I) {
+        (&*self).par_extend(entries);
+    }
+}
+
+impl<K, V, S> FromParallelIterator<(K, V)> for HashMap<K, V, S>
+where
+    K: Eq + Hash + Send + Sync,
+    V: Send + Sync,
+    S: BuildHasher + Default + Sync,
+{
+    fn from_par_iter<I: IntoParallelIterator<Item = (K, V)>>(entries: I) -> Self {
+        let mut map = Self::default();
+        map.par_extend(entries);
+        map
+    }
+}
+
+impl<T: Eq + Hash + Send + Sync, S: BuildHasher + Sync> ParallelExtend<T> for &HashSet<T, S> {
+    fn par_extend<I: IntoParallelIterator<Item = T>>(&mut self, values: I) {
+        (&self.map).par_extend(values.into_par_iter().map(|value| (value, ())));
+    }
+}
+
+impl<T: Eq + Hash + Send + Sync, S: BuildHasher + Sync> ParallelExtend<T> for HashSet<T, S> {
+    fn par_extend<I: IntoParallelIterator<Item = T>>(&mut self, values: I) {
+        (&*self).par_extend(values);
+    }
+}
+
+impl<T, S> FromParallelIterator<T> for HashSet<T, S>
+where
+    T: Eq + Hash + Send + Sync,
+    S: BuildHasher + Default + Sync,
+{
+    fn from_par_iter<I: IntoParallelIterator<Item = T>>(values: I) -> Self {
+        Self { map: values.into_par_iter().map(|value| (value, ())).collect() }
+    }
+}
