@@ -3,6 +3,7 @@
 //! A segment's address follows from its place by arithmetic, so no load waits for the hash before
 //! the lock does.
 
+use core::hint::cold_path;
 use std::boxed::Box;
 use std::sync::OnceLock;
 
@@ -48,7 +49,10 @@ impl<T> Levels<T> {
                 let level = level.get()?;
                 level.get(path(hash) & level.len().wrapping_sub(1))
             }
-            None => self.get_paged(Place::of(hash, depth)),
+            None => {
+                cold_path();
+                self.get_paged(Place::of(hash, depth))
+            }
         }
     }
 

@@ -12,17 +12,34 @@ const SEGMENT_BYTES: usize = 128 << 10;
 const MIN_SLOTS: usize = 1 << 9;
 const MAX_SLOTS: usize = 1 << 13;
 
-/// Above this depth, segments split at `EARLY_SLOTS`, so that a map of middling size has many locks.
-const SPREAD_DEPTH: u32 = 5;
-const EARLY_SLOTS: usize = 1 << 8;
+/// Segments split at this size until there are `SPREAD` of them, so that even readers, who never
+/// wait, do not all share one lock's cache line.
+const EARLY_SLOTS: usize = 1 << 9;
+const SPREAD: Quota = Quota { per_core: 4, least: 8, most: 32 };
 
-/// A segment splits once threads have had to wait for it this many times, until there are
-/// `LOCKS_PER_CORE` segments for each core.
+/// A segment splits once threads have had to wait for it this many times, until there are `CROWD`.
 const WAITS: u8 = 16;
-const LOCKS_PER_CORE: usize = 16;
+const CROWD: Quota = Quota { per_core: 16, least: 32, most: 1024 };
 
 /// No level is made that would have more than this many places for each live segment.
 const SPARSENESS: usize = 16;
+
+/// A number of segments that depends on the machine.
+struct Quota {
+    per_core: usize,
+    least: usize,
+    most: usize,
+}
+
+impl Quota {
+    /// Whether a level at `depth` has fewer.
+    fn exceeds(&self, depth: u32) -> bool {
+        static CORES: LazyLock<usize> =
+            LazyLock::new(|| std::thread::available_parallelism().map_or(1, NonZero::get));
+        // Counting the cores reads files, which a small map is spared.
+        1 << depth < self.least || 1 << depth < CORES.saturating_mul(self.per_core).min(self.most)
+    }
+}
 
 /// The lengths from which a full table splits instead of growing. Each is three quarters of a power
 /// of two, so that it picks the table of that many slots, whatever its load limit.
@@ -46,13 +63,18 @@ impl Policy {
 
     /// Whether a full table of `len` entries at `place` should split.
     pub(super) fn is_ripe(self, place: Place, len: usize) -> bool {
-        len >= usize::from(if place.depth < SPREAD_DEPTH { self.early_len } else { self.full_len })
+        len >= self.ripe_len(place.depth)
     }
 
-    /// How many entries a full table of `len` may take, at a higher load, before it splits. In a
-    /// large map this more than pays for the memory of the locks.
-    pub(super) fn stretch(self, len: usize) -> usize {
-        if len >= self.full_len.into() { len + len / 28 } else { len }
+    fn ripe_len(self, depth: u32) -> usize {
+        usize::from(if SPREAD.exceeds(depth) { self.early_len } else { self.full_len })
+    }
+
+    /// How many entries a ripe table of `len` may take, at a higher load, before it splits. This
+    /// pays for the memory of the locks. A segment that splits early takes its level along, in which
+    /// it is the fullest, so it goes further.
+    pub(super) fn stretch(place: Place, len: usize) -> usize {
+        len + len / if SPREAD.exceeds(place.depth) { 10 } else { 21 }
     }
 
     /// Whether the whole level of `place` can split in about the time of one segment of full size.
@@ -67,25 +89,21 @@ impl Policy {
 
     /// The depth of the segments of a map that is made for `capacity` entries, and their capacity.
     pub(super) fn layout(self, capacity: usize) -> (u32, usize) {
-        let depth_for = |len: u16| {
-            let segments = capacity.div_ceil(usize::from(len) * 4 / 3);
-            segments.next_power_of_two().ilog2()
+        let share = |depth: u32| {
+            let mean = capacity.div_ceil(1 << depth);
+            // Four standard deviations: about one segment in 30,000 gets more.
+            if depth == 0 { mean } else { mean + 4 * mean.isqrt() }
         };
-        let spread = depth_for(self.early_len).min(SPREAD_DEPTH);
-        let depth = spread.max(depth_for(self.full_len)).min(MAX_DEPTH);
-        let mean = capacity.div_ceil(1 << depth);
-        // Four standard deviations: about one segment in 30,000 gets more.
-        (depth, if depth == 0 { mean } else { mean + 4 * mean.isqrt() })
+        // Seven eighths of the slots is what a table takes before it grows.
+        let fits = |&depth: &u32| share(depth) <= self.ripe_len(depth) * 7 / 6;
+        let depth = (0..MAX_DEPTH).find(fits).unwrap_or(MAX_DEPTH);
+        (depth, share(depth))
     }
 }
 
 /// Whether waiting threads are a reason to split the segment at `place`.
 pub(super) fn heeds_waits(place: Place) -> bool {
-    static LOCKS: LazyLock<usize> = LazyLock::new(|| {
-        let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
-        cores.saturating_mul(LOCKS_PER_CORE).clamp(1 << SPREAD_DEPTH, 1 << 10)
-    });
-    1 << place.depth < *LOCKS
+    CROWD.exceeds(place.depth)
 }
 
 /// Whether the level below `place` keeps the directory in proportion to its `live` segments.
@@ -100,18 +118,17 @@ pub(super) fn is_balanced([first, second]: [usize; 2]) -> bool {
 
 /// An empty table for the `len` entries that one half gets from a table of `capacity`.
 pub(super) fn table_for_half<T>(len: usize, capacity: usize, growth: Growth) -> HashTable<T> {
-    let no_entries = |_: &T| unreachable!("an empty table hashes nothing");
     // Room that was reserved is passed on, unless it is only a small table's rounding.
     let inherited = if capacity > 16 { capacity / 2 } else { 0 };
+    let room = if growth == Growth::Compact {
+        inherited.max(len + len / 8)
+    } else {
+        // What a power of two of slots holds, as lookups are fastest at those sizes.
+        let slots = (inherited.max(len + len / 2) * 8).div_ceil(7).next_power_of_two();
+        slots * 7 / 8
+    };
     let mut table = HashTable::new();
     table.set_growth(growth);
-    if growth == Growth::Compact {
-        table.reserve(inherited.max(len + len / 8), no_entries);
-    } else {
-        // Step by step, as inserts would grow it: lookups are fastest at those sizes.
-        while table.capacity() < inherited.max(len + len / 2) {
-            table.reserve(table.capacity() + 1, no_entries);
-        }
-    }
+    table.reserve(room, |_| unreachable!("an empty table hashes nothing"));
     table
 }

@@ -4,7 +4,7 @@ use std::vec::Vec;
 
 use super::directory::Directory;
 use super::place::Place;
-use super::policy::{self, table_for_half};
+use super::policy::{self, Policy, table_for_half};
 use super::segment::{Segment, Writing};
 
 /// Gives the remixed hash of an entry. It runs the user's code, and so may panic.
@@ -50,7 +50,7 @@ impl<T> Directory<T> {
         if self.policy().is_ripe(locked.place, len)
             && policy::may_deepen(locked.place, self.live_segments())
         {
-            if locked.contents.stretch(self.policy().stretch(len)) {
+            if locked.contents.stretch(Policy::stretch(locked.place, len)) {
                 return Some(locked.contents);
             }
             let partition = Partition::new(&locked, rehash);
@@ -105,10 +105,12 @@ impl<T> Directory<T> {
         let (capacity, growth) = (contents.table.capacity(), self.growth());
         let mut halves = lens.map(|len| table_for_half(len, capacity, growth));
         // A table yields its entries in one order, by reference or by value.
-        for (entry, hash) in contents.take().into_iter().zip(hashes) {
+        let mut hashes = hashes.into_iter();
+        contents.take().into_iter().for_each(|entry| {
+            let hash = hashes.next().expect("each entry has been hashed");
             let inserted = halves[place.side(hash)].insert_unique_within_capacity(hash, entry);
             assert!(inserted.is_ok(), "each half was made for its entries");
-        }
+        });
         for (child, half) in children.into_iter().zip(halves) {
             child.open(half);
         }
