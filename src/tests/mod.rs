@@ -4,6 +4,8 @@
 mod api;
 mod batches;
 mod capacity;
+#[cfg(feature = "concurrent")]
+mod concurrent;
 mod faults;
 #[cfg(any(feature = "rand", feature = "rayon", feature = "serde"))]
 mod interop;

@@ -29,6 +29,12 @@ fn the_table_agrees_with_a_list() {
     for_seeds(64, 4000, models::table::run);
 }
 
+#[cfg(feature = "concurrent")]
+#[test]
+fn the_concurrent_map_agrees_with_std() {
+    for_seeds(64, 8000, models::concurrent::run);
+}
+
 #[test]
 fn the_map_survives_panics_lies_and_refusals() {
     for_seeds(64, 4000, models::faults::run);

@@ -1,6 +1,8 @@
 //! Scripts of operations that run on koel and on a model side by side. The property tests draw
 //! them from a seeded generator; the fuzz targets include this module and get them from libFuzzer.
 
+#[cfg(feature = "concurrent")]
+pub(crate) mod concurrent;
 pub(crate) mod faults;
 pub(crate) mod hashers;
 pub(crate) mod map;

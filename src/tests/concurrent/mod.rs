@@ -1,0 +1,19 @@
+//! Tests of the concurrent map. Its model checks are in `tests/concurrent_model`.
+
+mod faults;
+mod history;
+#[cfg(any(feature = "rayon", feature = "serde"))]
+mod interop;
+mod reentry;
+mod shape;
+mod threads;
+
+use super::models::hashers::Quality;
+use crate::concurrent::HashMap;
+
+/// A map of tiny segments in which each key below `len` is its own value.
+fn tiny_map(len: u64) -> HashMap<u64, u64, Quality> {
+    let mut map = HashMap::with_tiny_segments(Quality::Good);
+    map.extend((0..len).map(|key| (key, key)));
+    map
+}
