@@ -6,12 +6,18 @@ use std::process::Command;
 /// The lines of a CSV file under `docs/results`.
 pub(crate) struct Results {
     name: &'static str,
+    /// What the command needs besides the benchmark's name.
+    flags: String,
     lines: Vec<String>,
 }
 
 impl Results {
     pub(crate) fn new(name: &'static str, header: &str) -> Self {
-        Self { name, lines: vec![header.into()] }
+        Self { name, flags: String::new(), lines: vec![header.into()] }
+    }
+
+    pub(crate) fn with_feature(self, feature: &str) -> Self {
+        Self { flags: format!(" --features {feature}"), ..self }
     }
 
     pub(crate) fn add(&mut self, line: String) {
@@ -31,8 +37,9 @@ impl Results {
         };
         let rustc = Command::new("rustc").arg("-V").output().expect("rustc runs").stdout;
         let text = format!(
-            "# command: cargo bench --bench {} -- {}\n# cpu: {}, family {}, model {}\n# compiler: {}{}\n",
+            "# command: cargo bench --bench {}{} -- {}\n# cpu: {}, family {}, model {}\n# compiler: {}{}\n",
             env!("CARGO_CRATE_NAME"),
+            self.flags,
             arguments.join(" "),
             field("model name"),
             field("cpu family"),
