@@ -2,6 +2,7 @@
 //! With `--check` it writes nothing, and fails if the page is out of date.
 
 mod charts;
+mod concurrent;
 mod data;
 #[path = "../support/plot.rs"]
 mod plot;
@@ -19,6 +20,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         let slot =
             line.strip_prefix("{{").and_then(|line| line.strip_suffix("}}")?.split_once(' '));
         match slot {
+            Some((table, "concurrent")) if table != "command" => {
+                page += &concurrent::render(table, &data::Data::read(&docs, "concurrent")?);
+            }
             Some((table, file)) => page += &tables::render(table, &data::Data::read(&docs, file)?),
             None => page += line,
         }

@@ -25,13 +25,13 @@ pub(crate) fn render(name: &str, data: &Data) -> String {
 }
 
 /// Joins a header and rows whose cells are separated by ` | `.
-fn table(header: &str, rows: impl IntoIterator<Item = String>) -> String {
+pub(crate) fn table(header: &str, rows: impl IntoIterator<Item = String>) -> String {
     let rule = "--:|".repeat(header.matches('|').count());
     let rows = Vec::from_iter(rows.into_iter().map(|row| format!("| {row} |")));
     format!("| {header} |\n|---|{rule}\n{}", rows.join("\n"))
 }
 
-fn cells(cells: impl IntoIterator<Item = String>) -> String {
+pub(crate) fn cells(cells: impl IntoIterator<Item = String>) -> String {
     Vec::from_iter(cells).join(" | ")
 }
 
