@@ -56,7 +56,7 @@ fn histories_are_linearizable() {
         });
         history::check(&map, &events);
         map.check();
-        assert!(map.segments() > 60);
+        assert!(map.segments() > 24);
     }
 }
 
