@@ -80,3 +80,7 @@ pub use stats::Stats;
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(all(doctest, feature = "concurrent"))]
+#[doc = include_str!("../docs/concurrent.md")]
+struct ConcurrentPage;

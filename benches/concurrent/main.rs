@@ -33,7 +33,7 @@ Words of one kind add up; a kind that is not named runs in full.
 const SECTIONS: [&str; 4] = ["speed", "pause", "huge", "memory"];
 /// Each tier's sizes are spread over one doubling, so that no map is always at its best load.
 const TIERS: [(&str, &[u64]); 2] =
-    [("cache", &[9_000, 11_400, 14_400]), ("ram", &[2_800_000, 4_000_000])];
+    [("cache", &[9_000, 11_400, 14_400]), ("ram", &[2_200_000, 3_100_000])];
 /// The words for the maps of `NAMES`.
 const PEERS: [&str; 6] = ["alone", "compact", "alone", "papaya", "scc", "rwlock"];
 const KOEL: usize = 0;
@@ -90,7 +90,7 @@ fn speed(filter: &Filter, results: &mut Results) {
             let mut maps = Vec::from_iter(sides.iter().map(fill));
             for workload in filter.pick(&Workload::ALL, |workload| workload.name().into()) {
                 let rounds = match (tier, workload) {
-                    ("cache", _) => 7,
+                    ("cache", _) => 5,
                     (_, Workload::Growth) => 1,
                     _ => 3,
                 };
@@ -119,12 +119,12 @@ fn speed(filter: &Filter, results: &mut Results) {
     }
 }
 
-/// Each figure is the median of `runs`, so that one interrupt does not decide it.
-fn pause(len: u64, sides: &[usize], runs: impl Fn(usize) -> usize, results: &mut Results) {
+/// `runs` has a count for each of `NAMES`. Short pauses need a median, or one interrupt decides them.
+fn pause(len: u64, sides: &[usize], runs: [usize; 6], results: &mut Results) {
     print_header("longest insert, ms", sides);
     let cells = sides.iter().map(|&side| {
         let run = |_| with_map!(side, M => growing::longest_insert::<M>(len));
-        let longest = median((0..runs(side)).map(run).collect());
+        let longest = median((0..runs[side]).map(run).collect());
         results.add(format!("pause,growth,ram,1,{len},{},{longest:.0}", NAMES[side]));
         format!("{:.2}", longest / 1e6)
     });
@@ -171,18 +171,8 @@ fn main() -> ExitCode {
     for section in filter.pick(&SECTIONS, ToString::to_string) {
         match section {
             "speed" => speed(&filter, &mut results),
-            "pause" => pause(
-                8_000_000,
-                &filter.sides(),
-                |side| if side <= DASHMAP { 5 } else { 1 },
-                &mut results,
-            ),
-            "huge" => pause(
-                80_000_000,
-                &[KOEL, DASHMAP],
-                |side| if side == KOEL { 3 } else { 1 },
-                &mut results,
-            ),
+            "pause" => pause(8_000_000, &filter.sides(), [5, 3, 3, 1, 1, 1], &mut results),
+            "huge" => pause(80_000_000, &[KOEL, DASHMAP], [3, 0, 1, 0, 0, 0], &mut results),
             _ => memory(&filter.sides(), &mut results),
         }
     }

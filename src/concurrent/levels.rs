@@ -46,7 +46,10 @@ impl<T> Levels<T> {
     pub(super) fn on_path(&self, hash: u64, depth: u32) -> Option<&Segment<T>> {
         match self.flat.get(depth as usize) {
             Some(level) => {
-                let level = level.get()?;
+                let Some(level) = level.get() else {
+                    cold_path();
+                    return None;
+                };
                 level.get(path(hash) & level.len().wrapping_sub(1))
             }
             None => {

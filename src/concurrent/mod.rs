@@ -28,7 +28,7 @@
 //!   must then nest in one order, as with any locks.
 //! - If it panics, the map keeps every entry, with the changes made so far, and stays usable.
 
-// Each module imports only from those above it.
+// Each module imports only from the groups above its own.
 mod sync;
 
 mod place;
