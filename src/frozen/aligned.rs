@@ -10,7 +10,7 @@ use core::ops::Deref;
 /// that need more, give the alignment as a second argument. The path is relative to the calling
 /// file.
 ///
-/// ```
+/// ```standalone_crate
 /// use koel::frozen::{FrozenMap, include_aligned};
 ///
 /// let bytes = include_aligned!("../../tests/data/birds.v1.koel");
