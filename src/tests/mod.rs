@@ -5,6 +5,8 @@ mod api;
 mod batches;
 mod capacity;
 mod cliffs;
+#[cfg(feature = "concurrent")]
+mod concurrent;
 mod faults;
 mod hasher;
 #[cfg(any(feature = "rand", feature = "rayon", feature = "serde"))]
