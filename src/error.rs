@@ -5,7 +5,6 @@ use core::fmt;
 
 /// Why `try_reserve` could not make room. The collection is as it was.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum TryReserveError {
     /// The table would take more than `isize::MAX` bytes.
     CapacityOverflow,
