@@ -31,6 +31,11 @@
 //! | `rayon` | Parallel iterators, in the module `rayon` |
 //! | `rand` | `get_random` and `remove_random` |
 //! | `schemes` | Classic, d-ary and overlapping-block cuckoo tables, in the module `schemes` |
+//!
+//! hashbrown's `allocator-api2`, `default-hasher`, `equivalent`, `inline-more`, `nightly` and
+//! `raw-entry` are accepted, so that a crate which ports from it can keep its list. They switch
+//! nothing: allocators, the default hasher, [`Equivalent`], inlining and raw entries are always
+//! there, and nothing here needs a nightly compiler.
 #![cfg_attr(not(test), no_std)]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 

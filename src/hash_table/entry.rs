@@ -79,6 +79,19 @@ impl<T, A: Allocator> HashTable<T, A> {
         OccupiedEntry { raw: raw::Vacant::new(self, hash, hasher, Rehash::ToGrow).insert(value) }
     }
 
+    /// [`insert_unique`](Self::insert_unique), for a caller that may let the table rehash at other
+    /// times too.
+    #[inline]
+    pub(crate) fn insert_unique_with(
+        &mut self,
+        hash: u64,
+        value: T,
+        hasher: impl Fn(&T) -> u64,
+        rehash: Rehash,
+    ) -> OccupiedEntry<'_, T, A> {
+        OccupiedEntry { raw: raw::Vacant::new(self, hash, hasher, rehash).insert(value) }
+    }
+
     /// Like [`insert_unique`](Self::insert_unique), but it never allocates or rehashes.
     ///
     /// # Errors
@@ -107,7 +120,7 @@ pub enum Entry<'a, T, A: Allocator = Global> {
 
 /// A slot that holds an entry.
 pub struct OccupiedEntry<'a, T, A: Allocator = Global> {
-    raw: raw::Occupied<'a, HashTable<T, A>>,
+    pub(super) raw: raw::Occupied<'a, HashTable<T, A>>,
 }
 
 /// A slot that is ready for an entry with one particular hash.
@@ -117,7 +130,7 @@ pub struct VacantEntry<'a, T, A: Allocator = Global> {
 
 /// What [`HashTable::find_entry`] returns when it finds nothing.
 pub struct AbsentEntry<'a, T, A: Allocator = Global> {
-    table: &'a mut HashTable<T, A>,
+    pub(super) table: &'a mut HashTable<T, A>,
 }
 
 impl<'a, T, A: Allocator> Entry<'a, T, A> {

@@ -1,6 +1,7 @@
 //! The table's iterators.
 
 use core::convert::identity;
+use core::ptr::NonNull;
 
 use allocator_api2::alloc::{Allocator, Global};
 
@@ -19,6 +20,26 @@ impl<T, A: Allocator> HashTable<T, A> {
     #[inline]
     pub fn iter_mut(&mut self) -> IterMut<'_, T> {
         IterMut { inner: self.raw.iter_mut() }
+    }
+
+    /// Like [`iter_mut`](Self::iter_mut), but it yields pointers, and is covariant in `T`.
+    ///
+    /// This is for building an iterator that lends one part of each entry to read and another to
+    /// change. The pointers are good for both while the table stays borrowed. The wrapper must make
+    /// itself invariant in whatever it lets its user write.
+    ///
+    /// ```
+    /// let mut table = koel::HashTable::new();
+    /// table.insert_unique(7, (7, 0), |entry| entry.0);
+    /// for mut entry in table.unsafe_iter() {
+    ///     // SAFETY: the table is borrowed, and yields each entry once.
+    ///     unsafe { entry.as_mut().1 += 1 };
+    /// }
+    /// assert!(table.iter().eq(&[(7, 1)]));
+    /// ```
+    #[inline]
+    pub fn unsafe_iter(&mut self) -> UnsafeIter<'_, T> {
+        UnsafeIter { inner: self.raw.addresses() }
     }
 
     /// Visits every entry that has `hash`, and perhaps a few that do not.
@@ -78,6 +99,18 @@ iterator! {
     exact, default
 }
 
+/// The iterator of [`HashTable::unsafe_iter`].
+pub struct UnsafeIter<'a, T> {
+    inner: raw::Addresses<'a, T>,
+}
+
+iterator! {
+    impl[T] UnsafeIter<'_, T>;
+    yields NonNull<T>, identity;
+    shows identity, where T;
+    exact, default
+}
+
 /// The iterator of [`HashTable::iter_hash`].
 pub struct IterHash<'a, T> {
     inner: raw::IterHash<'a, T>,
@@ -87,7 +120,7 @@ iterator! {
     impl['a, T] IterHash<'a, T>;
     yields &'a T, identity;
     shows identity, where T;
-    clone
+    clone, default
 }
 
 /// The iterator of [`HashTable::iter_hash_mut`].
@@ -99,6 +132,7 @@ iterator! {
     impl['a, T] IterHashMut<'a, T>;
     yields &'a mut T, identity;
     shows identity, where T;
+    default
 }
 
 /// The iterator that consumes a [`HashTable`].
@@ -125,6 +159,26 @@ iterator! {
     shows identity, where T;
     exact
 }
+
+/// Gives an iterator the method `iter`.
+macro_rules! shows_the_rest {
+    ($([$($generics:tt)*] $type:ty),*) => {$(
+        impl<$($generics)*> $type {
+            /// Visits the entries that have yet to be yielded.
+            #[inline]
+            pub fn iter(&self) -> Iter<'_, T> {
+                Iter { inner: self.inner.rest() }
+            }
+        }
+    )*};
+}
+
+shows_the_rest!(
+    [T] IterMut<'_, T>,
+    [T] UnsafeIter<'_, T>,
+    [T, A: Allocator] IntoIter<T, A>,
+    [T, A: Allocator] Drain<'_, T, A>
+);
 
 /// The iterator of [`HashTable::extract_if`].
 #[must_use = "nothing is removed until the iterator is consumed; see also `retain`"]

@@ -15,7 +15,8 @@ use crate::stats::Stats;
 /// that may grow the table take a `hasher`, which must return the hash that each entry was inserted
 /// with. If it does not, lookups may miss, and nothing worse happens.
 ///
-/// An insert may move other entries, so entries have no stable address or index.
+/// An insert below the capacity never calls `hasher`, unless it has an earlier rehash to finish
+/// because a `hasher` panicked.
 ///
 /// ```
 /// use std::hash::BuildHasher;
@@ -31,6 +32,24 @@ use crate::stats::Stats;
 /// }
 /// assert_eq!(by_name.find(state.hash_one("coucal"), |&i| birds[i] == "coucal"), Some(&1));
 /// ```
+///
+/// # Bucket indices
+///
+/// A bucket index names the slot that an entry is in, and reaches the entry again without a hash.
+/// **It is valid until the next call that may make room or resize the table.**
+///
+/// | Call | Indices of the entries that remain |
+/// |---|---|
+/// | Lookups, iteration, changes in place, `set_growth` | Kept |
+/// | Any removal: `remove`, `pop`, `retain`, `extract_if` | Kept |
+/// | `replace_entry_with`, or an insert into the vacant entry that `remove` returns | Kept, and the new entry has the old one's |
+/// | `entry` that finds an entry | Kept |
+/// | `clone`, `clone_from` | The copy has the same ones |
+/// | Any other insert, and `entry` that finds none, even if nothing is then inserted | Up to 15 change, or all if the table grows or finishes a rehash |
+/// | `reserve`, `try_reserve`, `shrink_to`, `shrink_to_fit` | All may change, even if the capacity does not |
+///
+/// An index that is out of date leads to another entry or to none. An entry's address lasts exactly
+/// as long as its index in that table.
 pub struct HashTable<T, A: Allocator = Global> {
     pub(crate) raw: RawTable<T, A>,
 }
@@ -163,6 +182,45 @@ impl<T, A: Allocator> HashTable<T, A> {
         eq: impl FnMut(usize, &T) -> bool,
     ) -> [Option<&mut T>; N] {
         self.raw.find_disjoint_mut(hashes, eq)
+    }
+
+    /// The same as [`get_disjoint_mut`](Self::get_disjoint_mut), for code written against hashbrown.
+    ///
+    /// # Safety
+    ///
+    /// No two of the lookups find the same entry. Today this is checked all the same.
+    #[allow(unsafe_code)]
+    pub unsafe fn get_disjoint_unchecked_mut<const N: usize>(
+        &mut self,
+        hashes: [u64; N],
+        eq: impl FnMut(usize, &T) -> bool,
+    ) -> [Option<&mut T>; N] {
+        self.get_disjoint_mut(hashes, eq)
+    }
+
+    /// hashbrown's former name for [`get_disjoint_mut`](Self::get_disjoint_mut).
+    #[deprecated(note = "use `get_disjoint_mut`")]
+    pub fn get_many_mut<const N: usize>(
+        &mut self,
+        hashes: [u64; N],
+        eq: impl FnMut(usize, &T) -> bool,
+    ) -> [Option<&mut T>; N] {
+        self.get_disjoint_mut(hashes, eq)
+    }
+
+    /// hashbrown's former name for [`get_disjoint_unchecked_mut`](Self::get_disjoint_unchecked_mut).
+    ///
+    /// # Safety
+    ///
+    /// No two of the lookups find the same entry.
+    #[allow(unsafe_code)]
+    #[deprecated(note = "use `get_disjoint_unchecked_mut`")]
+    pub unsafe fn get_many_unchecked_mut<const N: usize>(
+        &mut self,
+        hashes: [u64; N],
+        eq: impl FnMut(usize, &T) -> bool,
+    ) -> [Option<&mut T>; N] {
+        self.get_disjoint_mut(hashes, eq)
     }
 
     /// Removes and returns some entry, in amortised constant time.

@@ -75,6 +75,20 @@ impl<'a, O: Owner> Occupied<'a, O> {
         }
     }
 
+    /// The entry in a slot, if the slot exists and is full.
+    #[inline]
+    pub(crate) fn at(owner: &'a mut O, slot: usize) -> Result<Self, &'a mut O> {
+        match owner.table().full_at(slot) {
+            Some(at) => Ok(Self { owner, slot, entry: Address(at.cast()) }),
+            None => Err(owner),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn slot(&self) -> usize {
+        self.slot
+    }
+
     /// An entry drawn uniformly. `below(n)` draws a number below `n`.
     #[cfg(feature = "rand")]
     pub(crate) fn random(owner: &'a mut O, below: &mut dyn FnMut(usize) -> usize) -> Option<Self> {

@@ -6,6 +6,7 @@ use core::ptr::NonNull;
 use allocator_api2::alloc::Allocator;
 
 use super::cursor::Cursor;
+use super::slots::NO_TABLE;
 use super::table::RawTable;
 use crate::raw::untyped::{Candidates, Table};
 
@@ -100,6 +101,8 @@ struct Matches<'a> {
 }
 
 impl Matches<'_> {
+    const NONE: Self = Self { table: NO_TABLE, hash: 0, candidates: Candidates::ALL };
+
     /// # Safety
     ///
     /// The table holds `T`s.
@@ -133,6 +136,18 @@ impl<T> IterHash<'_, T> {
 impl<T> IterHashMut<'_, T> {
     pub(crate) fn rest(&self) -> IterHash<'_, T> {
         IterHash(self.0.clone(), PhantomData)
+    }
+}
+
+impl<T> Default for IterHash<'_, T> {
+    fn default() -> Self {
+        Self(Matches::NONE, PhantomData)
+    }
+}
+
+impl<T> Default for IterHashMut<'_, T> {
+    fn default() -> Self {
+        Self(Matches::NONE, PhantomData)
     }
 }
 

@@ -14,6 +14,7 @@ mod insert;
 mod iter;
 mod lookup;
 mod prefetch;
+mod slots;
 #[cfg(feature = "rayon")]
 mod split;
 mod table;
@@ -21,6 +22,7 @@ mod table;
 pub(crate) use drain::{Drain, Extract, IntoIter};
 pub(crate) use entry::{Entry, Occupied, Owner, Vacant};
 pub(crate) use iter::{Iter, IterHash, IterHashMut, IterMut, PairsMut};
+pub(crate) use slots::{Addresses, FullSlots, MatchingSlots};
 #[cfg(feature = "rayon")]
 pub(crate) use split::{SharedPairs, Split};
 pub(crate) use table::RawTable;
