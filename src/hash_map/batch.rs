@@ -91,6 +91,18 @@ where
     }
 }
 
+impl<'a, K, V, S, A> Extend<&'a (K, V)> for HashMap<K, V, S, A>
+where
+    K: Eq + Hash + Copy,
+    V: Copy,
+    S: BuildHasher,
+    A: Allocator,
+{
+    fn extend<I: IntoIterator<Item = &'a (K, V)>>(&mut self, pairs: I) {
+        self.extend(pairs.into_iter().copied());
+    }
+}
+
 impl<K: Eq + Hash, V, S: BuildHasher + Default> FromIterator<(K, V)> for HashMap<K, V, S> {
     /// For a key that comes more than once, the last value wins.
     fn from_iter<I: IntoIterator<Item = (K, V)>>(pairs: I) -> Self {

@@ -4,6 +4,7 @@ use core::hash::{BuildHasher, Hash};
 use core::{fmt, mem};
 
 use allocator_api2::alloc::{Allocator, Global};
+use equivalent::Equivalent;
 
 use super::HashMap;
 use crate::hash_table;
@@ -64,7 +65,6 @@ pub struct VacantEntry<'a, K, V, A: Allocator = Global> {
 }
 
 /// The error of [`HashMap::try_insert`].
-#[non_exhaustive]
 pub struct OccupiedError<'a, K, V, A: Allocator = Global> {
     /// The entry that was already there.
     pub entry: OccupiedEntry<'a, K, V, A>,
@@ -96,6 +96,20 @@ impl<'a, K, V, A: Allocator> Entry<'a, K, V, A> {
         match self {
             Self::Occupied(entry) => entry.into_mut(),
             Self::Vacant(entry) => entry.insert(default),
+        }
+    }
+
+    /// Returns the entry, after inserting `default` if there was no value.
+    ///
+    /// ```
+    /// let mut eggs = koel::HashMap::from([("crow", 4)]);
+    /// assert_eq!(eggs.entry("crow").or_insert_entry(0).remove_entry(), ("crow", 4));
+    /// ```
+    #[inline]
+    pub fn or_insert_entry(self, default: V) -> OccupiedEntry<'a, K, V, A> {
+        match self {
+            Self::Occupied(entry) => entry,
+            Self::Vacant(entry) => entry.insert_entry(default),
         }
     }
 
@@ -195,6 +209,37 @@ impl<'a, K, V, A: Allocator> OccupiedEntry<'a, K, V, A> {
     #[inline]
     pub fn into_mut(self) -> &'a mut V {
         &mut self.inner.into_mut().1
+    }
+
+    /// Returns the stored key, and its value to change, for as long as the map is borrowed.
+    #[inline]
+    pub fn into_entry(self) -> (&'a K, &'a mut V) {
+        let (key, value) = self.inner.into_mut();
+        (key, value)
+    }
+
+    /// Stores an equivalent key in place of the present one, and returns that.
+    ///
+    /// # Panics
+    ///
+    /// If `key` is not equivalent to the stored key. The entry is then as it was.
+    ///
+    /// ```
+    /// use std::rc::Rc;
+    ///
+    /// let (old, new) = (Rc::new("koel"), Rc::new("koel"));
+    /// let mut eggs = koel::HashMap::new();
+    /// let mut entry = eggs.entry(Rc::clone(&old)).insert_entry(1);
+    /// assert!(Rc::ptr_eq(&entry.replace_key(Rc::clone(&new)), &old));
+    /// assert!(Rc::ptr_eq(entry.key(), &new));
+    /// ```
+    #[inline]
+    pub fn replace_key(&mut self, key: K) -> K
+    where
+        K: Equivalent<K>,
+    {
+        assert!(key.equivalent(self.key()), "the new key is not equivalent to the stored one");
+        mem::replace(&mut self.inner.get_mut().0, key)
     }
 
     /// Sets the value, and returns the old one.

@@ -43,7 +43,7 @@ pub enum EntryRef<'a, 'b, K, Q: ?Sized, V, A: Allocator = Global> {
 
 /// The place for a borrowed key that the map does not have.
 pub struct VacantEntryRef<'a, 'b, K, Q: ?Sized, V, A: Allocator = Global> {
-    inner: hash_table::VacantEntry<'a, (K, V), A>,
+    pub(super) inner: hash_table::VacantEntry<'a, (K, V), A>,
     key: &'b Q,
 }
 
@@ -109,6 +109,18 @@ impl<'a, K, Q: ToOwned<Owned = K> + ?Sized, V, A: Allocator> EntryRef<'a, '_, K,
     {
         self.or_insert_with(V::default)
     }
+
+    /// Returns the entry, after inserting `V::default()` if there was no value.
+    #[inline]
+    pub fn or_default_entry(self) -> OccupiedEntry<'a, K, V, A>
+    where
+        V: Default,
+    {
+        match self {
+            Self::Occupied(entry) => entry,
+            Self::Vacant(entry) => entry.insert_entry(V::default()),
+        }
+    }
 }
 
 impl<'a, 'b, K, Q: ?Sized, V, A: Allocator> VacantEntryRef<'a, 'b, K, Q, V, A> {
@@ -147,8 +159,21 @@ impl<'a, 'b, K, Q: ?Sized, V, A: Allocator> VacantEntryRef<'a, 'b, K, Q, V, A> {
     where
         Q: Equivalent<K>,
     {
+        self.insert_entry_with_key(key, value).into_mut()
+    }
+
+    /// Like [`insert_with_key`](Self::insert_with_key), and returns the entry.
+    ///
+    /// # Panics
+    ///
+    /// If `key` is not equivalent to the borrowed key.
+    #[inline]
+    pub fn insert_entry_with_key(self, key: K, value: V) -> OccupiedEntry<'a, K, V, A>
+    where
+        Q: Equivalent<K>,
+    {
         assert!(self.key.equivalent(&key), "the new key is not the one that was looked up");
-        &mut self.inner.insert((key, value)).into_mut().1
+        OccupiedEntry { inner: self.inner.insert((key, value)) }
     }
 }
 

@@ -1,11 +1,14 @@
 //! The map, with its entries and iterators.
 
 mod batch;
+mod disjoint;
 mod entry;
 mod entry_ref;
 mod iter;
 mod lookup;
 mod map;
+mod raw_entry;
+mod unchecked;
 
 /// std's own, so that a program which hashes with it gets the same values after a port.
 #[cfg(feature = "std")]
@@ -18,6 +21,9 @@ pub use iter::{
     Drain, ExtractIf, IntoIter, IntoKeys, IntoValues, Iter, IterMut, Keys, Values, ValuesMut,
 };
 pub use map::HashMap;
+pub use raw_entry::{
+    RawEntryBuilder, RawEntryBuilderMut, RawEntryMut, RawOccupiedEntryMut, RawVacantEntryMut,
+};
 
 use core::hash::{BuildHasher, Hash};
 

@@ -87,11 +87,17 @@ impl<'a, T, S, A: Allocator> Entry<'a, T, S, A> {
     }
 }
 
-impl<T, S, A: Allocator> OccupiedEntry<'_, T, S, A> {
+impl<'a, T, S, A: Allocator> OccupiedEntry<'a, T, S, A> {
     /// Returns the stored value.
     #[inline]
     pub fn get(&self) -> &T {
         self.0.key()
+    }
+
+    /// Like [`get`](Self::get), for as long as the set is borrowed.
+    #[inline]
+    pub fn into_ref(self) -> &'a T {
+        self.0.into_entry().0
     }
 
     /// Removes and returns the stored value.

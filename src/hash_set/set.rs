@@ -204,6 +204,20 @@ impl<T, S: Default> Default for HashSet<T, S> {
     }
 }
 
+// No wider than `From<[T; N]>`. Any other set converts only from itself, and inference knows it.
+impl<T: Eq + Hash> From<HashMap<T, ()>> for HashSet<T> {
+    /// Takes over the map's keys and its memory, in constant time.
+    ///
+    /// ```
+    /// let set = koel::HashSet::from(koel::HashMap::from([("koel", ())]));
+    /// assert!(set.contains("koel"));
+    /// ```
+    #[inline]
+    fn from(map: HashMap<T, ()>) -> Self {
+        Self { map }
+    }
+}
+
 impl<T: Clone, S: Clone, A: Allocator + Clone> Clone for HashSet<T, S, A> {
     fn clone(&self) -> Self {
         Self { map: self.map.clone() }
