@@ -73,13 +73,30 @@ where
         f.write_str("a sequence")
     }
 
-    fn visit_seq<In: SeqAccess<'de>>(self, mut input: In) -> Result<Self::Value, In::Error> {
-        let capacity = starting_capacity::<T>(input.size_hint());
-        let mut set = HashSet::with_capacity_and_hasher(capacity, S::default());
-        while let Some(value) = input.next_element()? {
-            set.insert(value);
-        }
+    fn visit_seq<In: SeqAccess<'de>>(self, input: In) -> Result<Self::Value, In::Error> {
+        let mut set = HashSet::default();
+        Refill(&mut set).visit_seq(input)?;
         Ok(set)
+    }
+}
+
+/// Replaces the values of a set, which keeps its memory and its hasher.
+struct Refill<'a, T, S>(&'a mut HashSet<T, S>);
+
+impl<'de, T: Deserialize<'de> + Eq + Hash, S: BuildHasher> Visitor<'de> for Refill<'_, T, S> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a sequence")
+    }
+
+    fn visit_seq<In: SeqAccess<'de>>(self, mut input: In) -> Result<(), In::Error> {
+        self.0.clear();
+        self.0.reserve(starting_capacity::<T>(input.size_hint()));
+        while let Some(value) = input.next_element()? {
+            self.0.insert(value);
+        }
+        Ok(())
     }
 }
 
@@ -101,5 +118,12 @@ where
 {
     fn deserialize<In: Deserializer<'de>>(deserializer: In) -> Result<Self, In::Error> {
         deserializer.deserialize_seq(Build::<Self>(PhantomData))
+    }
+
+    fn deserialize_in_place<In: Deserializer<'de>>(
+        deserializer: In,
+        place: &mut Self,
+    ) -> Result<(), In::Error> {
+        deserializer.deserialize_seq(Refill(place))
     }
 }

@@ -3,7 +3,8 @@
 //! With `rayon::prelude::*` in scope, maps, sets and tables have `par_iter`, `into_par_iter` and
 //! `par_drain`, and maps and tables `par_iter_mut`. Each thread takes a range of the slots, and
 //! nothing is copied. `collect` and `par_extend` gather the items in parallel and insert them on
-//! one thread, in order, so for a repeated key the last value wins.
+//! one thread, in order, so for a repeated key the last value wins. Sets also have parallel forms
+//! of their algebra, such as [`HashSet::par_union`].
 //!
 //! ```
 //! use rayon::prelude::*;
@@ -12,6 +13,10 @@
 //! squares.par_iter_mut().for_each(|(n, square)| *square *= n);
 //! assert_eq!(squares.par_values().max(), Some(&998_001));
 //! ```
+
+mod algebra;
+
+pub use algebra::{SetDifference, SetIntersection, SetSymmetricDifference, SetUnion};
 
 use alloc::vec::Vec;
 use core::convert::identity;
@@ -141,6 +146,21 @@ parallel! {
     impl['a, K: Sync, V: Send] MapIterMut<'a, K, V> => (&'a K, &'a mut V), identity
 }
 parallel! {
+    /// A map's keys, in parallel.
+    MapKeys['a, K, V](raw::Iter<'a, (K, V)>);
+    impl['a, K: Sync, V: Sync] MapKeys<'a, K, V> => &'a K, |(key, _): &'a _| key
+}
+parallel! {
+    /// A map's values, in parallel.
+    MapValues['a, K, V](raw::Iter<'a, (K, V)>);
+    impl['a, K: Sync, V: Sync] MapValues<'a, K, V> => &'a V, |(_, value): &'a _| value
+}
+parallel! {
+    /// A map's values, in parallel, to change them.
+    MapValuesMut['a, K, V](SharedPairs<'a, K, V>);
+    impl['a, K: Sync, V: Send] MapValuesMut<'a, K, V> => &'a mut V, |(_, value)| value
+}
+parallel! {
     /// The entries of a consumed map, in parallel.
     MapIntoIter[K, V, A: Allocator = Global](RawTable<(K, V), A>);
     impl[K: Send, V: Send, A: Allocator + Send] MapIntoIter<K, V, A> => (K, V), identity
@@ -186,6 +206,19 @@ parallel! {
     impl[T: Send, A: Allocator + Send] TableDrain<'_, T, A> => T, identity
 }
 
+/// Implements `Clone`, which unlike the derived one asks nothing of the entries.
+macro_rules! shared {
+    ($($name:ident<$($param:ident),*>),*) => {$(
+        impl<$($param),*> Clone for $name<'_, $($param),*> {
+            fn clone(&self) -> Self {
+                Self(self.0.clone())
+            }
+        }
+    )*};
+}
+
+shared!(MapIter<K, V>, MapKeys<K, V>, MapValues<K, V>, SetIter<T>, TableIter<T>);
+
 makes!(IntoParallelIterator::into_par_iter['a, K: Sync, V: Sync, S, A: Allocator]
     for &'a HashMap<K, V, S, A> => MapIter<'a, K, V>, |map| MapIter(map.table.raw.iter()));
 makes!(IntoParallelIterator::into_par_iter['a, K: Sync, V: Send, S, A: Allocator]
@@ -215,20 +248,44 @@ makes!(ParallelDrainFull::par_drain['a, T: Send, A: Allocator + Send]
 
 impl<K: Sync, V: Sync, S, A: Allocator> HashMap<K, V, S, A> {
     /// Visits the keys in parallel.
-    pub fn par_keys(&self) -> impl ParallelIterator<Item = &K> {
-        self.into_par_iter().map(|(key, _)| key)
+    pub fn par_keys(&self) -> MapKeys<'_, K, V> {
+        MapKeys(self.table.raw.iter())
     }
 
     /// Visits the values in parallel.
-    pub fn par_values(&self) -> impl ParallelIterator<Item = &V> {
-        self.into_par_iter().map(|(_, value)| value)
+    pub fn par_values(&self) -> MapValues<'_, K, V> {
+        MapValues(self.table.raw.iter())
     }
 }
 
 impl<K: Sync, V: Send, S, A: Allocator> HashMap<K, V, S, A> {
     /// Visits the values in parallel, to change them.
-    pub fn par_values_mut(&mut self) -> impl ParallelIterator<Item = &mut V> {
-        self.into_par_iter().map(|(_, value)| value)
+    pub fn par_values_mut(&mut self) -> MapValuesMut<'_, K, V> {
+        MapValuesMut(SharedPairs(self.table.raw.pairs_mut()))
+    }
+}
+
+impl<K: Send, V: Send, S, A: Allocator + Send> HashMap<K, V, S, A> {
+    /// Removes and yields every entry, in parallel, and keeps the memory. This is rayon's
+    /// `ParallelDrainFull`, without the import.
+    pub fn par_drain(&mut self) -> MapDrain<'_, K, V, A> {
+        ParallelDrainFull::par_drain(self)
+    }
+}
+
+impl<T: Send, S, A: Allocator + Send> HashSet<T, S, A> {
+    /// Removes and yields every value, in parallel, and keeps the memory. This is rayon's
+    /// `ParallelDrainFull`, without the import.
+    pub fn par_drain(&mut self) -> SetDrain<'_, T, A> {
+        ParallelDrainFull::par_drain(self)
+    }
+}
+
+impl<T: Send, A: Allocator + Send> HashTable<T, A> {
+    /// Removes and yields every entry, in parallel, and keeps the memory. This is rayon's
+    /// `ParallelDrainFull`, without the import.
+    pub fn par_drain(&mut self) -> TableDrain<'_, T, A> {
+        ParallelDrainFull::par_drain(self)
     }
 }
 
