@@ -70,20 +70,13 @@ impl Table {
     ///
     /// The entries have `size` bytes.
     #[cold]
-    unsafe fn restash(
-        &mut self,
-        pair: &Pair,
-        slot: usize,
-        berth: Berth,
-        size: usize,
-    ) -> (Vacancy, usize) {
+    unsafe fn restash(&mut self, pair: &Pair, slot: usize, berth: Berth, size: usize) -> (Vacancy, usize) {
         Work::Move.add(1);
         let old = Tag(self.block().tags()[slot]);
         assert!(old.is_full() && berth.tag.is_full());
         // SAFETY: by the contract, and as just asserted.
         unsafe { self.exchange(slot, berth.slot, berth.tag, size) };
-        let PartsMut { tags, header, marks, .. } =
-            self.parts_mut().expect("a table that is not tiny");
+        let PartsMut { tags, header, marks, .. } = self.parts_mut().expect("a table that is not tiny");
         // In this order, the hops that lead to the entry's old anchor stay.
         header.stash.add(marks, berth);
         header.stash.remove(marks, tags, slot, old);
