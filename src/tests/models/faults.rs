@@ -5,6 +5,7 @@ use std::mem;
 
 use arbitrary::{Arbitrary, Unstructured};
 use koel::HashMap;
+use koel::hash_map::EntryRef;
 
 use super::hashers::Quality;
 use super::tracked::{Audited, Site, Tracked, alive, lie};
@@ -31,6 +32,9 @@ pub(crate) enum Op {
     Shrink(bool),
     SetGrowth(bool),
     ForgetEntry,
+    RawInsert(u8),
+    RawReplace,
+    ReplaceKey,
 }
 
 type Map = HashMap<Tracked, Tracked, Quality, Audited>;
@@ -175,6 +179,25 @@ impl Subject {
                 map.shrink_to_fit();
             }
             Op::SetGrowth(compact) => map.set_growth(growth(compact)),
+            Op::RawInsert(count) => {
+                for key in run(count) {
+                    map.raw_entry_mut().from_key(&Key(key)).or_insert_with(|| pair(key));
+                }
+            }
+            Op::RawReplace => {
+                map.raw_entry_mut().from_key(&Key(key)).and_replace_entry_with(|key, value| {
+                    doomed.insert(key.get());
+                    Some(value.clone())
+                });
+            }
+            // A key that lies would be refused, with a panic.
+            Op::ReplaceKey => {
+                if self.honest
+                    && let EntryRef::Occupied(mut entry) = map.entry_ref(&Key(key))
+                {
+                    assert_eq!(entry.replace_key(Tracked::new(key)).get(), key);
+                }
+            }
             Op::ForgetEntry => {
                 let key = Key(key);
                 #[allow(clippy::forget_non_drop)]

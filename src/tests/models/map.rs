@@ -1,10 +1,11 @@
 //! The map against std's.
 
 use std::collections::HashMap as StdMap;
+use std::hash::BuildHasher;
 
 use arbitrary::{Arbitrary, Unstructured};
 use koel::HashMap;
-use koel::hash_map::{Entry, EntryRef};
+use koel::hash_map::{Entry, EntryRef, RawEntryMut};
 
 use super::hashers::Quality;
 use super::{growth, script, sorted};
@@ -26,6 +27,9 @@ enum Op {
     GetDisjoint(u8),
     Entry(u8),
     EntryRef(bool),
+    EntryWithKey(u8),
+    RawEntry(u8, u8),
+    InsertUnique(u8),
     EntryBatch(u8, u8),
     Iterate,
     Retain(u8),
@@ -154,6 +158,10 @@ impl Pair {
             Op::GetDisjoint(gap) => {
                 let keys = [&key, &(key + 1 + u16::from(gap))];
                 assert_eq!(self.map.get_disjoint_mut(keys), self.model.get_disjoint_mut(keys));
+                for (key, found) in keys.into_iter().zip(self.map.get_disjoint_key_value_mut(keys))
+                {
+                    assert_eq!(found, self.model.get_mut(key).map(|value| (key, value)));
+                }
             }
             Op::Entry(action) => Self::act(self.map.entry(key), &mut self.model, action, value),
             Op::EntryRef(insert) => match self.map.entry_ref(&key) {
@@ -166,6 +174,22 @@ impl Pair {
                 }
                 EntryRef::Vacant(_) => assert!(!self.model.contains_key(&key)),
             },
+            Op::EntryWithKey(action) => self.entry_with_key(key, action, value),
+            Op::RawEntry(count, action) => {
+                self.run_of(key, count).for_each(|key| self.raw_entry(key, action))
+            }
+            #[allow(unsafe_code)]
+            Op::InsertUnique(count) => {
+                for key in self.run_of(key, count) {
+                    if let std::collections::hash_map::Entry::Vacant(entry) = self.model.entry(key)
+                    {
+                        // SAFETY: the model does not have the key.
+                        let inserted =
+                            unsafe { self.map.insert_unique_unchecked(key, value.clone()) };
+                        assert_eq!(inserted, (&key, entry.insert(value.clone())));
+                    }
+                }
+            }
             Op::EntryBatch(count, period) => {
                 let keys = self.keys;
                 let items = (0..count).map(|i| ((key + u16::from(i % period.max(1))) % keys, i));
@@ -223,7 +247,7 @@ impl Pair {
     fn act(entry: Entry<'_, u16, Value>, model: &mut StdMap<u16, Value>, action: u8, value: Value) {
         let key = *entry.key();
         assert_eq!(matches!(entry, Entry::Occupied(_)), model.contains_key(&key));
-        match action % 5 {
+        match action % 7 {
             0 => assert_eq!(entry.or_insert(value.clone()), model.entry(key).or_insert(value)),
             1 => assert_eq!(
                 entry.insert(value.clone()).get(),
@@ -237,8 +261,87 @@ impl Pair {
                 entry.and_replace_entry_with(|_, _| None);
                 model.remove(&key);
             }
+            4 => assert_eq!(
+                entry.or_insert_entry(value.clone()).into_entry(),
+                (&key, model.entry(key).or_insert(value))
+            ),
+            5 => {
+                if let Entry::Occupied(mut entry) = entry {
+                    assert_eq!(entry.replace_key(key), key);
+                }
+            }
             _ => {}
         }
+    }
+
+    #[allow(unsafe_code)]
+    fn entry_with_key(&mut self, key: u16, action: u8, value: Value) {
+        let value = if action.is_multiple_of(4) { Value::default() } else { value };
+        let expected = self.model.entry(key).or_insert(value.clone());
+        // SAFETY: each key is the one that was looked up.
+        let stored = unsafe {
+            match (action % 4, self.map.entry_ref(&key)) {
+                (0, entry) => entry.or_default_entry().into_mut(),
+                (_, EntryRef::Occupied(mut entry)) => {
+                    assert_eq!(entry.replace_key_unchecked(key), key);
+                    entry.into_mut()
+                }
+                (1, EntryRef::Vacant(entry)) => entry.insert_entry_with_key(key, value).into_mut(),
+                (2, EntryRef::Vacant(entry)) => entry.insert_with_key_unchecked(key, value),
+                (_, EntryRef::Vacant(entry)) => {
+                    entry.insert_entry_with_key_unchecked(key, value).into_mut()
+                }
+            }
+        };
+        assert_eq!(stored, expected);
+    }
+
+    fn raw_entry(&mut self, mut key: u16, action: u8) {
+        let (value, state) = (self.value(), *self.map.hasher());
+        let (hash, model) = (state.hash_one(key), &mut self.model);
+        assert_eq!(self.map.raw_entry().from_key(&key), model.get_key_value(&key));
+        let entry = match action % 3 {
+            0 => self.map.raw_entry_mut().from_key(&key),
+            1 => self.map.raw_entry_mut().from_key_hashed_nocheck(hash, &key),
+            _ => self.map.raw_entry_mut().from_hash(hash, |&known| known == key),
+        };
+        assert_eq!(matches!(entry, RawEntryMut::Occupied(_)), model.contains_key(&key));
+        let stored = match (action % 8, entry) {
+            (0, entry) => {
+                model.remove(&key);
+                entry.insert(key, value.clone()).into_key_value()
+            }
+            (1, entry) => {
+                model.entry(key).and_modify(|old| **old ^= 1);
+                entry.and_modify(|_, old| **old ^= 1).or_insert(key, value.clone())
+            }
+            (2, entry) => {
+                model.entry(key).and_modify(|old| **old ^= 2);
+                let entry = entry.and_replace_entry_with(|_, old| Some(Box::new(*old ^ 2)));
+                entry.or_insert(key, value.clone())
+            }
+            (3, entry) => {
+                model.remove(&key);
+                entry.and_replace_entry_with(|_, _| None).or_insert(key, value.clone())
+            }
+            (4 | 5, RawEntryMut::Occupied(entry)) => {
+                return Self::taken(model, Some(entry.remove_entry()));
+            }
+            (_, RawEntryMut::Occupied(mut entry)) => {
+                assert_eq!(entry.insert_key(key), key);
+                entry.into_key_value()
+            }
+            (4, RawEntryMut::Vacant(_)) => return,
+            (5, RawEntryMut::Vacant(entry)) => entry.insert(key, value.clone()),
+            (6, RawEntryMut::Vacant(entry)) => {
+                entry.insert_hashed_nocheck(hash, key, value.clone())
+            }
+            (_, RawEntryMut::Vacant(entry)) => {
+                entry.insert_with_hasher(hash, key, value.clone(), |key| state.hash_one(key))
+            }
+        };
+        let expected = model.entry(key).or_insert(value);
+        assert_eq!(stored, (&mut key, expected));
     }
 
     fn reset(&mut self, reset: Reset) {

@@ -14,6 +14,7 @@ enum Op {
     Swap,
     Insert,
     InsertWithinCapacity,
+    InsertUnique,
     Replace,
     GetOrInsert(bool),
     Extend(u8, u8),
@@ -50,6 +51,14 @@ pub(crate) fn run(bytes: &[u8]) {
                 Ok(new) => assert_eq!(new, model.insert(key)),
                 Err(refused) => assert_eq!((refused, set.len()), (key, set.capacity())),
             },
+            #[allow(unsafe_code)]
+            Op::InsertUnique => {
+                if model.insert(key) {
+                    // SAFETY: the model did not have the value.
+                    assert_eq!(unsafe { set.insert_unique_unchecked(key) }, &key);
+                }
+                assert_eq!(set.entry(key).insert().into_ref(), &key);
+            }
             Op::Replace => assert_eq!(set.replace(key), model.replace(key)),
             Op::GetOrInsert(with) => {
                 let got = if with {
@@ -114,6 +123,19 @@ fn compare([a, b]: [&Set; 2], [x, y]: [&StdSet<u16>; 2]) {
         [a == b, a.is_subset(b), a.is_superset(b), a.is_disjoint(b)],
         [x == y, x.is_subset(y), x.is_superset(y), x.is_disjoint(y)]
     );
+    #[cfg(feature = "rayon")]
+    {
+        use rayon::prelude::*;
+        assert!(Vec::from_par_iter(a.par_union(b)).into_iter().eq(a.union(b)));
+        assert!(Vec::from_par_iter(a.par_intersection(b)).into_iter().eq(a.intersection(b)));
+        assert!(Vec::from_par_iter(a.par_difference(b)).into_iter().eq(a.difference(b)));
+        let either = Vec::from_par_iter(a.par_symmetric_difference(b));
+        assert!(either.into_iter().eq(a.symmetric_difference(b)));
+        assert_eq!(
+            [a.par_eq(b), a.par_is_subset(b), a.par_is_superset(b), a.par_is_disjoint(b)],
+            [x == y, x.is_subset(y), x.is_superset(y), x.is_disjoint(y)]
+        );
+    }
 }
 
 /// Takes the set apart in parallel, and puts it back together.

@@ -33,6 +33,12 @@ enum Op {
     Find(Hashes),
     Remove(u16, u8),
     Reinsert(u16),
+    /// Inserts each hash, or only makes room for it, and counts the entries that change index.
+    Displace(Hashes, bool),
+    /// Changes or removes the entries at a run of bucket indices.
+    AtIndices(u16, u8, bool),
+    /// Renumbers every entry through `unsafe_iter`, and back again through `iter_mut`.
+    Renumber,
     Pop(u8),
     Retain(u8),
     Reserve(u16),
@@ -46,6 +52,30 @@ fn hash_of(item: &Item) -> u64 {
     item.0
 }
 
+/// Each entry with its bucket index.
+fn places(table: &HashTable<Item>) -> Vec<(usize, Item)> {
+    table.iter_buckets().zip(table.iter().copied()).collect()
+}
+
+impl Op {
+    /// Whether the entries that remain are promised their bucket indices.
+    fn keeps_indices(&self) -> bool {
+        use Op::*;
+        matches!(
+            self,
+            Find(_)
+                | Remove(..)
+                | Reinsert(_)
+                | AtIndices(..)
+                | Renumber
+                | Pop(_)
+                | Retain(_)
+                | SetGrowth(_)
+                | Clone
+        )
+    }
+}
+
 pub(crate) fn run(bytes: &[u8]) {
     let (mut table, mut model) = (HashTable::<Item>::new(), Vec::<Item>::new());
     let mut serial = 0..;
@@ -54,6 +84,7 @@ pub(crate) fn run(bytes: &[u8]) {
     };
     for op in script::<Op>(Unstructured::new(bytes)) {
         let room = MOST - model.len();
+        let before = op.keeps_indices().then(|| places(&table));
         let mut items = |Hashes { first, stride, period, count }| -> Vec<Item> {
             let step = |i: u8| u64::from(i.checked_rem(period).unwrap_or(i));
             let hashes = (0..count).map(|i| stride.wrapping_mul(step(i)) ^ u64::from(first));
@@ -119,6 +150,12 @@ pub(crate) fn run(bytes: &[u8]) {
                 );
                 for &hash in hashes.iter().take(4) {
                     let wanted = |item: &Item| item.0 == hash;
+                    let at = |index| table.get_bucket(index).unwrap();
+                    assert!(table.iter_hash_buckets(hash).map(at).eq(table.iter_hash(hash)));
+                    assert_eq!(
+                        table.find_bucket_index(hash, wanted).map(at),
+                        table.find(hash, wanted)
+                    );
                     assert_eq!(sorted(table.iter_hash(hash).copied().filter(wanted)), known(hash));
                     assert_eq!(
                         sorted(table.iter_hash_mut(hash).map(|item| *item).filter(wanted)),
@@ -144,6 +181,49 @@ pub(crate) fn run(bytes: &[u8]) {
                         .replace_entry_with(Some);
                 }
             }
+            Op::Displace(hashes, fill) => {
+                for item in items(hashes).into_iter().take(16) {
+                    let (before, grows) = (places(&table), table.len() == table.capacity());
+                    let hasher = |item: &Item| if grows { item.0 } else { unreachable!() };
+                    let entry = table.entry(item.0, |_| false, hasher);
+                    if fill {
+                        let index = entry.insert(item).bucket_index();
+                        assert_eq!(table.get_bucket(index), Some(&item));
+                        model.push(item);
+                    }
+                    let moved =
+                        before.iter().filter(|(at, item)| table.get_bucket(*at) != Some(item));
+                    assert!(grows || moved.count() <= 15);
+                }
+            }
+            Op::AtIndices(start, count, remove) => {
+                let start = usize::from(start) % (table.num_buckets() + 1);
+                let full = Vec::from_iter(table.iter_buckets());
+                for index in start..start + usize::from(count) {
+                    let item = table.get_bucket_mut(index).map(|item| *item);
+                    assert_eq!(item.is_some(), full.contains(&index));
+                    match table.get_bucket_entry(index) {
+                        Ok(entry) => {
+                            assert_eq!((entry.bucket_index(), Some(*entry.get())), (index, item));
+                            let (item, vacant) = entry.remove();
+                            if remove {
+                                forget(&mut model, item);
+                            } else {
+                                assert_eq!(vacant.insert(item).bucket_index(), index);
+                            }
+                        }
+                        Err(_) => assert_eq!(item, None),
+                    }
+                }
+            }
+            #[allow(unsafe_code)]
+            Op::Renumber => {
+                for mut item in Vec::from_iter(table.unsafe_iter()) {
+                    // SAFETY: the table has not been touched since it gave out the pointers.
+                    unsafe { item.as_mut().1 += 1 };
+                }
+                table.iter_mut().for_each(|item| item.1 -= 1);
+            }
             Op::Pop(count) => {
                 for _ in 0..model.len().min(count.into()) {
                     forget(&mut model, table.pop().unwrap());
@@ -164,6 +244,9 @@ pub(crate) fn run(bytes: &[u8]) {
         }
         table.check(Some(&hash_of));
         assert_eq!(sorted(&table), sorted(&model));
+        if let Some(before) = before {
+            assert!(places(&table).iter().all(|place| before.binary_search(place).is_ok()));
+        }
     }
     assert!(model.iter().all(|item| table.find(item.0, |known| known == item) == Some(item)));
 }
