@@ -53,6 +53,24 @@ mod serde {
     }
 
     #[test]
+    fn a_set_is_refilled_in_place() {
+        use std::hash::BuildHasher;
+
+        let refill = |set: &mut HashSet<u32>, json| {
+            let mut input = serde_json::Deserializer::from_str(json);
+            serde_core::Deserialize::deserialize_in_place(&mut input, set)
+        };
+        let mut set = HashSet::<u32>::from_iter(0..100);
+        let before = (set.capacity(), set.hasher().hash_one(0));
+        refill(&mut set, "[7, 700, 7]").unwrap();
+        assert_eq!(sorted(&set), [&7, &700]);
+        assert_eq!((set.capacity(), set.hasher().hash_one(0)), before);
+        assert!(refill(&mut set, "{}").unwrap_err().to_string().contains("expected a sequence"));
+        assert!(refill(&mut set, "[1, true]").is_err());
+        assert_eq!(sorted(set), [1]);
+    }
+
+    #[test]
     fn a_length_prefix_is_not_trusted() {
         use serde_core::Deserialize;
         use serde_core::de::value::{Error, MapDeserializer, SeqDeserializer};
@@ -117,6 +135,37 @@ mod rayon {
             assert_eq!(table.par_iter().count(), table.len());
             assert_eq!(sorted(Vec::from_par_iter(table.clone())), expected);
             assert_eq!(sorted(Vec::from_par_iter(table.par_drain())), expected);
+        }
+    }
+
+    #[test]
+    fn shared_iterators_are_cloned_without_their_entries() {
+        fn twice(iter: impl ParallelIterator + Clone) -> usize {
+            iter.clone().count() + iter.count()
+        }
+        #[derive(PartialEq, Eq, Hash)]
+        struct Unique(u64);
+        let map: HashMap<_, _> = (0..300).map(|n| (Unique(n), Unique(n))).collect();
+        let set: HashSet<_> = (0..300).map(Unique).collect();
+        assert_eq!(
+            [twice(map.par_iter()), twice(map.par_keys()), twice(map.par_values())],
+            [600; 3]
+        );
+        assert_eq!(
+            [twice(set.par_iter()), twice(set.par_union(&set)), twice(map.table.par_iter())],
+            [600; 3]
+        );
+    }
+
+    #[test]
+    fn parallel_equality_looks_at_keys_values_and_lengths() {
+        let map: HashMap<u32, u32> = (0..500).map(|n| (n, n)).collect();
+        assert!(map.par_eq(&(0..500).rev().map(|n| (n, n)).collect()));
+        for (removed, added) in [(7, (7, 8)), (7, (500, 7)), (500, (500, 500))] {
+            let mut other = map.clone();
+            other.remove(&removed);
+            other.extend([added]);
+            assert!(!map.par_eq(&other) && !other.par_eq(&map));
         }
     }
 

@@ -5,7 +5,9 @@ mod api;
 mod batches;
 mod capacity;
 mod faults;
+mod hashbrown;
 mod hasher;
+mod inference;
 #[cfg(any(feature = "rand", feature = "rayon", feature = "serde"))]
 mod interop;
 mod models;
