@@ -82,7 +82,7 @@ pub struct Iter<'a, T> {
 
 iterator! {
     impl['a, T] Iter<'a, T>;
-    yields &'a T, identity;
+    yields &'a T;
     shows identity, where T;
     exact, clone, default
 }
@@ -94,7 +94,7 @@ pub struct IterMut<'a, T> {
 
 iterator! {
     impl['a, T] IterMut<'a, T>;
-    yields &'a mut T, identity;
+    yields &'a mut T;
     shows identity, where T;
     exact, default
 }
@@ -118,7 +118,7 @@ pub struct IterHash<'a, T> {
 
 iterator! {
     impl['a, T] IterHash<'a, T>;
-    yields &'a T, identity;
+    yields &'a T;
     shows identity, where T;
     clone, default
 }
@@ -130,7 +130,7 @@ pub struct IterHashMut<'a, T> {
 
 iterator! {
     impl['a, T] IterHashMut<'a, T>;
-    yields &'a mut T, identity;
+    yields &'a mut T;
     shows identity, where T;
     default
 }
@@ -142,7 +142,7 @@ pub struct IntoIter<T, A: Allocator = Global> {
 
 iterator! {
     impl[T, A: Allocator] IntoIter<T, A>;
-    yields T, identity;
+    yields T;
     shows identity, where T;
     exact
 }
@@ -155,7 +155,7 @@ pub struct Drain<'a, T, A: Allocator = Global> {
 
 iterator! {
     impl[T, A: Allocator] Drain<'_, T, A>;
-    yields T, identity;
+    yields T;
     shows identity, where T;
     exact
 }

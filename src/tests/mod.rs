@@ -4,6 +4,7 @@
 mod api;
 mod batches;
 mod capacity;
+mod cliffs;
 mod faults;
 mod hashbrown;
 mod hasher;
@@ -12,6 +13,7 @@ mod inference;
 mod interop;
 mod models;
 mod properties;
+mod resizing;
 mod types;
 mod weak_hashes;
 mod work;
