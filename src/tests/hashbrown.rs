@@ -166,5 +166,7 @@ const _: for<'a> fn(
 ) -> hash_table::UnsafeIter<'a, &'a str> = |iter| iter;
 
 /// Compiles only if a raw entry can be sent with a hasher that cannot be shared.
-const _: fn(hash_map::RawEntryMut<'static, u8, u8, std::cell::Cell<u8>>) -> Box<dyn Send> =
-    |entry| Box::new(entry);
+const _: () = {
+    const fn send<T: Send>() {}
+    send::<hash_map::RawEntryMut<'_, u8, u8, std::cell::Cell<u8>>>();
+};
