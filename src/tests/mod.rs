@@ -8,7 +8,9 @@ mod cliffs;
 #[cfg(feature = "concurrent")]
 mod concurrent;
 mod faults;
+mod hashbrown;
 mod hasher;
+mod inference;
 #[cfg(any(feature = "rand", feature = "rayon", feature = "serde"))]
 mod interop;
 mod models;
