@@ -8,7 +8,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 /// The multiplier is fixed, and the seed goes into the other operand, because a random multiplier
 /// is now and then a bad one. This one was picked from random candidates for how evenly it spreads
 /// serial, strided and shifted integers, and floats, over a table's buckets and fingerprints.
-const MULTIPLIER: u64 = 0xf478_a77a_45c5_0bfb;
+const MULTIPLIER: u64 = 0x976b_6b47_bdc4_fc6f;
 
 /// The longest input that is hashed inline.
 const SHORT: usize = 16;
@@ -32,12 +32,15 @@ fn hash_short(bytes: &[u8], seed: u64) -> u64 {
     let len = bytes.len();
     // The pieces overlap as far as the length makes them. From 4 bytes up no branch depends on the
     // length, which varies too much from key to key to be predicted.
-    let (front, back) = if len >= 4 {
-        let piece = |at: usize| {
-            u64::from(u32::from_le_bytes([bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]]))
+    let (front, back) = if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        let (second, third) = match (bytes.first_chunk::<8>(), bytes.last_chunk::<8>()) {
+            (Some(front), Some(back)) => (&front.as_chunks().0[1], &back.as_chunks().0[0]),
+            _ => (first, last),
         };
-        let inner = if len > 8 { 4 } else { 0 };
-        (piece(0) | piece(inner) << 32, piece(len - 4) | piece(len - 4 - inner) << 32)
+        let word = |low: &[u8; 4], high: &[u8; 4]| {
+            u64::from(u32::from_le_bytes(*low)) | u64::from(u32::from_le_bytes(*high)) << 32
+        };
+        (word(first, second), word(last, third))
     } else if len > 0 {
         (u64::from(bytes[0]) | u64::from(bytes[len / 2]) << 8, u64::from(bytes[len - 1]))
     } else {
@@ -146,7 +149,7 @@ impl BuildHasher for DefaultHashBuilder {
 
     #[inline]
     fn build_hasher(&self) -> DefaultHasher {
-        DefaultHasher { state: self.seed, written: Written::Nothing }
+        DefaultHasher { state: self.seed, after_bytes: false }
     }
 
     // The trait's own is the same, but is often not inlined.
@@ -169,17 +172,8 @@ impl fmt::Debug for DefaultHashBuilder {
 #[derive(Clone)]
 pub struct DefaultHasher {
     state: u64,
-    /// Once inlined, this is a constant.
-    written: Written,
-}
-
-/// What a hasher has been given so far.
-#[derive(Clone, Copy)]
-enum Written {
-    Nothing,
-    OneInteger,
-    EndsInBytes,
-    Other,
+    /// Whether the last write was of bytes. Once inlined, this is a constant.
+    after_bytes: bool,
 }
 
 macro_rules! write_as_u64 {
@@ -198,14 +192,14 @@ impl Hasher for DefaultHasher {
             ..=SHORT => hash_short(bytes, self.state),
             _ => hash_long(bytes, self.state),
         };
-        *self = Self { state, written: Written::EndsInBytes };
+        *self = Self { state, after_bytes: true };
     }
 
     #[inline]
     fn write_u8(&mut self, value: u8) {
         // Every string ends with this byte, and the state is already well mixed.
-        if matches!(self.written, Written::EndsInBytes) && value == 0xff {
-            *self = Self { state: !self.state, written: Written::Other };
+        if self.after_bytes && value == 0xff {
+            *self = Self { state: !self.state, after_bytes: false };
         } else {
             self.write_u64(value.into());
         }
@@ -213,11 +207,7 @@ impl Hasher for DefaultHasher {
 
     #[inline]
     fn write_u64(&mut self, value: u64) {
-        let written = match self.written {
-            Written::Nothing => Written::OneInteger,
-            _ => Written::Other,
-        };
-        *self = Self { state: fold(self.state ^ value, MULTIPLIER), written };
+        *self = Self { state: fold(self.state ^ value, MULTIPLIER), after_bytes: false };
     }
 
     write_as_u64!(write_u16(u16), write_u32(u32), write_usize(usize));
@@ -230,12 +220,7 @@ impl Hasher for DefaultHasher {
 
     #[inline]
     fn finish(&self) -> u64 {
-        match self.written {
-            // Tables read both ends of a hash. This makes them one stretch from the middle of the
-            // product, over which serial keys spread more evenly than chance would.
-            Written::OneInteger => self.state.rotate_left(32),
-            _ => self.state,
-        }
+        self.state
     }
 }
 

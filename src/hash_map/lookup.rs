@@ -26,13 +26,18 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
     /// ```
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get<Q: Hash + Equivalent<K> + ?Sized>(&self, k: &Q) -> Option<&V> {
-        Some(&self.table.raw.find(self.state.hash_one(k), has_key(k))?.1)
+        Some(self.get_key_value(k)?.1)
     }
 
     /// Returns the stored key and its value.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get_key_value<Q: Hash + Equivalent<K> + ?Sized>(&self, k: &Q) -> Option<(&K, &V)> {
-        self.table.find(self.state.hash_one(k), has_key(k)).map(|(key, value)| (key, value))
+        // A key may be costly to hash.
+        if self.is_empty() {
+            return None;
+        }
+        let (key, value) = self.table.raw.find(self.state.hash_one(k), has_key(k))?;
+        Some((key, value))
     }
 
     /// Returns whether the map has the key.
@@ -44,16 +49,20 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
     /// Returns the value for a key, to change it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get_mut<Q: Hash + Equivalent<K> + ?Sized>(&mut self, k: &Q) -> Option<&mut V> {
-        Some(&mut self.table.raw.find_mut(self.state.hash_one(k), has_key(k))?.1)
+        Some(self.get_key_value_mut(k)?.1)
     }
 
     /// Returns the stored key, and its value to change.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get_key_value_mut<Q>(&mut self, k: &Q) -> Option<(&K, &mut V)>
     where
         Q: Hash + Equivalent<K> + ?Sized,
     {
-        self.table.find_mut(self.state.hash_one(k), has_key(k)).map(|(key, value)| (&*key, value))
+        if self.is_empty() {
+            return None;
+        }
+        let (key, value) = self.table.raw.find_mut(self.state.hash_one(k), has_key(k))?;
+        Some((key, value))
     }
 
     /// Returns the values for `N` keys, to change them at once. The check for duplicates takes
@@ -142,10 +151,7 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
     /// Removes a key, and returns its value.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn remove<Q: Hash + Equivalent<K> + ?Sized>(&mut self, k: &Q) -> Option<V> {
-        match self.table.raw.remove(self.state.hash_one(k), has_key(k)) {
-            Some((_, value)) => Some(value),
-            None => None,
-        }
+        Some(self.remove_entry(k)?.1)
     }
 
     /// Removes a key, and returns the stored key and its value.

@@ -354,3 +354,20 @@ fn the_seed_changes_every_hash() {
     across_seeds("zero", 0_u64);
     across_seeds("origin", (0, 0));
 }
+
+/// Spread over many keys says little about a few: a multiplier can be even over thousands, and yet
+/// send a whole alphabet to two buckets.
+#[test]
+fn serial_keys_fill_small_tables_evenly() {
+    for buckets in (2..12).map(|bits| 1_usize << bits) {
+        let (mut away, mut keys) = (0, 0);
+        for (_, builder) in builders(0..16) {
+            let mut loads = vec![0_usize; buckets];
+            (97..97 + buckets * 6).for_each(|key| loads[builder.hash_one(key) as usize / 8 % buckets] += 1);
+            away += loads.iter().map(|load| load.saturating_sub(8)).sum::<usize>();
+            keys += buckets * 6;
+        }
+        // A random function leaves 5.2% without room at home.
+        assert!(away * 100 < keys * 6, "{away} of {keys} overflow {buckets} buckets");
+    }
+}

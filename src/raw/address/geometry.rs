@@ -104,7 +104,7 @@ impl Geometry {
         Self { mask_or_salt: scramble(old ^ entropy) as u32, mixed: true, ..self }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::raw) fn probe(&self, hash: u64) -> Probe {
         if self.mixed {
             // Not rare, but this keeps it a branch, which adds nothing to the other case's latency.
@@ -143,8 +143,7 @@ impl Geometry {
     /// Brings a slot that has gone less than twice round the ring back onto it.
     #[inline]
     fn wrap(&self, slot: usize) -> usize {
-        let (round, on_ring) = slot.overflowing_sub(self.slots);
-        select_unpredictable(on_ring, slot, round)
+        slot.min(slot.wrapping_sub(self.slots))
     }
 }
 

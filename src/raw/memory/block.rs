@@ -86,7 +86,7 @@ impl Block {
         self.geometry = self.geometry.resalted(entropy);
     }
 
-    /// The address of the first tag, which is also the end of the first slot. Sixteen bytes can be
+    /// The address of the first tag, which is also the end of the last slot. Sixteen bytes can be
     /// read from the start of any home bucket, and eight from that of any bucket.
     #[inline]
     pub(in crate::raw) fn origin(&self) -> NonNull<u8> {
@@ -252,7 +252,7 @@ impl Block {
             if old.slots() > 0 {
                 let bytes = old.slots() * entry.size();
                 let layout = Layout::from_size_align_unchecked(bytes + TINY, layout.align());
-                old.tags.sub(bytes).copy_to_nonoverlapping(tags.sub(bytes), bytes);
+                old.tags.sub(bytes).copy_to_nonoverlapping(start, bytes);
                 let abort = abort_on_panic();
                 alloc.deallocate(old.tags.sub(bytes), layout);
                 mem::forget(abort);
@@ -261,8 +261,8 @@ impl Block {
         Ok(())
     }
 
-    /// Enlarges the block to `slots`, in place if the allocator can. The old slots, with their
-    /// entries and tags, become the last ones; the others are empty. After an error, nothing has
+    /// Enlarges the block to `slots`, in place if the allocator can. Every entry and tag keeps
+    /// its slot, and the new slots are empty. After an error, nothing has
     /// changed.
     ///
     /// # Safety
@@ -294,9 +294,9 @@ impl Block {
             if entries != start.add(old_padding) {
                 start.add(old_padding).copy_to(entries, old_entries + old_slots);
             }
-            let (tags, added) = (entries.add(plan.entries), slots - old_slots);
-            entries.add(old_entries).copy_to(tags.add(added), old_slots);
-            tags.write_bytes(0, added);
+            let tags = entries.add(plan.entries);
+            entries.add(old_entries).copy_to(tags, old_slots);
+            tags.add(old_slots).write_bytes(0, slots - old_slots);
             *self = Self::lay_out(start, layout.size(), plan, geometry);
         }
         self.reset_trailer(header);

@@ -1,8 +1,8 @@
 //! The one block of memory behind a table.
 //!
 //! ```text
-//! | padding | entries, the last slot first | tags | 8 zeros | extent | header | sweep | marks | spare |
-//!                                          ^ the block's pointer
+//! | padding | entries | tags | 8 zeros | extent | header | sweep | marks | spare |
+//!                     ^ the block's pointer
 //! ```
 //!
 //! One pointer reaches both tags and entries. The entries come first, so that they stay where they

@@ -40,6 +40,12 @@ impl Backoff {
     /// With more debt than this, no walk is tried. Each entry that needs one pays off 1.
     const CREDIT: u8 = 160;
 
+    /// Whether no walk has failed lately.
+    #[inline]
+    pub(in crate::raw) fn is_clear(&self) -> bool {
+        self.debt == 0
+    }
+
     /// Counts an entry that needs a walk, and returns whether it may have one.
     #[inline]
     pub(in crate::raw) fn allows_walk(&mut self) -> bool {

@@ -76,7 +76,7 @@ impl<T: Clone, A: Allocator> RawTable<T, A> {
 ///
 /// # Safety
 ///
-/// The slices have one length. The slots whose tags, in reverse order, are full are initialised.
+/// The slices have one length. The slots whose tags are full are initialised.
 #[inline(never)]
 unsafe fn clone_slots<T: Clone>(tags: &[u8], from: &[MaybeUninit<T>], to: &mut [MaybeUninit<T>]) {
     for index in 0..tags.len() {
@@ -84,7 +84,7 @@ unsafe fn clone_slots<T: Clone>(tags: &[u8], from: &[MaybeUninit<T>], to: &mut [
         unsafe {
             let from = from.get_unchecked(index);
             *to.get_unchecked_mut(index) =
-                if Tag(*tags.get_unchecked(tags.len() - 1 - index)).is_full() {
+                if Tag(*tags.get_unchecked(index)).is_full() {
                     MaybeUninit::new(from.assume_init_ref().clone())
                 } else {
                     ptr::read(from)

@@ -12,6 +12,8 @@ use crate::raw::untyped::{Scan, Table};
 #[derive(Clone)]
 pub(super) struct Cursor {
     scan: Scan,
+    /// The table's slots.
+    slots: usize,
     /// The first slot of the scan's present block, unless that is used up.
     block: NonNull<u8>,
 }
@@ -22,11 +24,11 @@ unsafe impl Send for Cursor {}
 unsafe impl Sync for Cursor {}
 
 impl Cursor {
-    pub(super) const EMPTY: Self = Self { scan: Scan::EMPTY, block: NonNull::dangling() };
+    pub(super) const EMPTY: Self = Self { scan: Scan::EMPTY, slots: 0, block: NonNull::dangling() };
 
     #[inline]
     pub(super) fn new(table: &Table) -> Self {
-        Self { scan: Scan::new(table), block: NonNull::dangling() }
+        Self { scan: Scan::new(table), slots: table.slots(), block: NonNull::dangling() }
     }
 
     /// How many entries are left; once split, at most how many.
@@ -49,10 +51,10 @@ impl Cursor {
                 if !self.scan.advance() {
                     return None;
                 }
-                self.block = self.scan.origin().sub((self.scan.base() + 1) * size);
+                self.block = self.scan.origin().sub((self.slots - self.scan.base()) * size);
             }
             let lane = self.scan.take_lane();
-            Some((self.scan.base() + lane, self.block.sub(lane * size)))
+            Some((self.scan.base() + lane, self.block.add(lane * size)))
         }
     }
 
@@ -101,6 +103,6 @@ impl Cursor {
     /// Gives up the later half of the slots to come, if there are enough.
     #[cfg(feature = "rayon")]
     pub(super) fn split_off(&mut self) -> Option<Self> {
-        Some(Self { scan: self.scan.split_off()?, block: NonNull::dangling() })
+        Some(Self { scan: self.scan.split_off()?, ..*self })
     }
 }

@@ -66,6 +66,13 @@ impl<T, A: Allocator> RawTable<T, A> {
                 return table.vacancy_after_widening(hash);
             }
         }
+        // SAFETY: the entry follows its tag at once.
+        unsafe {
+            if let Some((from, to)) = self.untyped_mut().0.step_aside(hash) {
+                self.at(from).copy_to_nonoverlapping(self.at(to), 1);
+                return self.untyped().vacancy_at_home(from, hash);
+            }
+        }
         // SAFETY: `entries` describes the table.
         unsafe { self.described(hasher, |table, entries| table.make_room(hash, entries, rehash)) }
     }

@@ -5,6 +5,7 @@ use core::ptr::NonNull;
 
 use allocator_api2::alloc::Allocator;
 
+use super::prefetch::prefetch_bucket;
 use super::table::RawTable;
 use crate::raw::untyped::{Candidates, Pair};
 
@@ -32,33 +33,39 @@ impl<T, A: Allocator> RawTable<T, A> {
     ) -> Search<T> {
         let table = self.untyped();
         let probe = table.geometry().probe(hash);
+        let bucket = self.bucket(probe.home);
         if to_insert {
-            table.prefetch_bucket(probe.home, size_of::<T>());
+            prefetch_bucket(bucket);
         }
         // SAFETY: the probe is this table's. A pattern holds no empty tag, so a slot that matches
         // is full (invariant 1), as is every candidate.
         unsafe {
             let glance = table.window(probe).matching(*probe.fingerprint.pattern());
-            let mut candidates = if let Some(lane) = glance.lowest() {
-                // The CPU predicts a match before the tags arrive, so this fetch overlaps theirs.
-                if !to_insert {
-                    table.prefetch_bucket(probe.home, size_of::<T>());
+            let mut candidates = 'rare: {
+                if let Some(lane) = glance.lowest() {
+                    // The CPU predicts a match before the tags arrive, so this fetch overlaps theirs.
+                    if !to_insert {
+                        prefetch_bucket(bucket);
+                    }
+                    let entry = NonNull::new_unchecked(bucket.add(lane));
+                    if eq(entry.as_ref()) {
+                        return Search::Found(probe.home + lane, entry);
+                    }
+                    cold_path();
+                    if glance.rest().any() {
+                        break 'rare Candidates::in_window(probe, glance.rest());
+                    }
                 }
-                let entry = self.at(probe.home).sub(lane);
-                if eq(entry.as_ref()) {
-                    return Search::Found(probe.home + lane, entry);
-                }
-                cold_path();
-                Candidates::AFTER_GLANCE
-            } else {
                 let pair = table.pair(probe);
-                let is_plain =
-                    if to_insert { table.has_easy_room() } else { !table.has_overflow() };
-                if !pair.matches().any() && is_plain {
-                    return Search::Absent(pair);
+                if !pair.matches_away() {
+                    if if to_insert { table.has_easy_room() } else { !table.has_overflow() } {
+                        return Search::Absent(pair);
+                    }
+                    cold_path();
+                    break 'rare table.overflow();
                 }
                 cold_path();
-                table.beyond_home(&pair)
+                table.beyond_window(&pair)
             };
             loop {
                 if let Some(slot) = candidates.next_slot() {

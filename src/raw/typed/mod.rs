@@ -10,6 +10,7 @@ mod clone;
 mod cursor;
 mod drain;
 mod entry;
+mod hashing;
 mod insert;
 mod iter;
 mod lookup;

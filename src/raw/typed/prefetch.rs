@@ -7,8 +7,21 @@ use allocator_api2::alloc::Allocator;
 
 use super::table::RawTable;
 use crate::raw::address::geometry::Probe;
+use crate::raw::address::sizing::BUCKET;
+use crate::raw::memory::LINE;
 use crate::raw::untyped::Pair;
 use crate::simd::{BitMask, prefetch};
+
+/// Starts to load the first two cache lines of a bucket's entries. Buckets fill from the front.
+#[inline]
+pub(super) fn prefetch_bucket<T>(first: *const T) {
+    if size_of::<T>() > 0 {
+        prefetch(first);
+    }
+    if size_of::<T>() * BUCKET > LINE {
+        prefetch(first.wrapping_byte_add(const { if size_of::<T>() > LINE { size_of::<T>() } else { LINE } }));
+    }
+}
 
 impl<T, A: Allocator> RawTable<T, A> {
     /// Starts to load the tags of `hash`, and the slots where its entry most likely is.
@@ -16,7 +29,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     pub(crate) fn prefetch(&self, hash: u64) {
         let probe = self.untyped().geometry().probe(hash);
         self.prefetch_tags(probe);
-        self.untyped().prefetch_bucket(probe.home, size_of::<T>());
+        prefetch_bucket(self.bucket(probe.home));
     }
 
     #[inline]
@@ -65,13 +78,13 @@ impl<T, A: Allocator> RawTable<T, A> {
             *probe = geometry.probe(hash);
             self.prefetch_tags(*probe);
         }
-        let first = table.block().origin().cast::<T>().as_ptr().cast_const().wrapping_sub(1);
+        let first = self.bucket(0).cast_const();
         for (address, &probe) in addresses.iter_mut().zip(&probes[..hashes.len()]) {
             // SAFETY: the probe is from this table.
             let pair = unsafe { table.pair(probe) };
             let lanes = pick(&pair);
             let slot = pair.first_slot(BitMask(lanes | 1 << 31));
-            *address = select_unpredictable(lanes != 0, first.wrapping_sub(slot), ptr::null());
+            *address = select_unpredictable(lanes != 0, first.wrapping_add(slot), ptr::null());
             // A null address would cost a page walk each time.
             prefetch(select_unpredictable(lanes != 0, *address, first));
         }

@@ -8,11 +8,12 @@ use core::ptr::NonNull;
 use allocator_api2::alloc::Allocator;
 
 use super::cursor::Cursor;
+use super::hashing::Hashing;
 use crate::error::TryReserveError;
 use crate::growth::Growth;
 use crate::raw::address::sizing::TINY;
 use crate::raw::guard::Guard;
-use crate::raw::untyped::{Entries, HashSlots, Hashes, Table};
+use crate::raw::untyped::{Entries, Table};
 use crate::stats::Stats;
 
 /// A table of `T`s, which are found by a hash and a test that the caller supplies.
@@ -21,20 +22,6 @@ pub(crate) struct RawTable<T, A: Allocator> {
     table: Table,
     alloc: A,
     entries: PhantomData<T>,
-}
-
-/// A hasher of `T`s, in the form that the untyped table calls.
-struct Hashing<T, F>(F, PhantomData<fn(&T)>);
-
-impl<T, F: Fn(&T) -> u64> HashSlots for Hashing<T, F> {
-    unsafe fn hash(&self, origin: NonNull<u8>, base: usize, mut lanes: u64, hashes: &mut Hashes) {
-        while lanes != 0 {
-            let lane = lanes.trailing_zeros() as usize;
-            lanes &= lanes - 1;
-            // SAFETY: by the contract, the slot holds a `T`.
-            hashes[lane].write(self.0(unsafe { origin.cast().sub(base + lane + 1).as_ref() }));
-        }
-    }
 }
 
 impl<T, A: Allocator> RawTable<T, A> {
@@ -82,7 +69,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         hasher: impl Fn(&T) -> u64,
         job: impl FnOnce(&mut Table, &Entries<'_>) -> R,
     ) -> R {
-        let hasher = &Hashing(hasher, PhantomData);
+        let hasher = &Hashing::new(hasher);
         job(&mut self.table, &Entries { layout: Self::ENTRY, alloc: &self.alloc, hasher })
     }
 
@@ -140,6 +127,12 @@ impl<T, A: Allocator> RawTable<T, A> {
     pub(super) unsafe fn at(&self, slot: usize) -> NonNull<T> {
         // SAFETY: by the contract, and the entries are `T`s.
         unsafe { self.table.entry(slot, size_of::<T>()) }.cast()
+    }
+
+    /// The address of a bucket's first slot, if it has one.
+    #[inline]
+    pub(super) fn bucket(&self, bucket: usize) -> *mut T {
+        self.table.block().origin().cast::<T>().as_ptr().wrapping_add(bucket.wrapping_sub(self.table.slots()))
     }
 
     #[inline]

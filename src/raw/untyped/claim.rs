@@ -8,6 +8,7 @@ use crate::raw::address::sizing::BUCKET;
 use crate::raw::address::tag::{Room, Tag};
 use crate::raw::memory::PartsMut;
 use crate::raw::place::evict::Walk;
+use crate::raw::place::lanes_with;
 use crate::raw::place::stash::{Berth, Stash};
 use crate::raw::work::Work;
 
@@ -24,6 +25,43 @@ impl Table {
             // SAFETY: by the contract. A tiny table with room has it in every pair.
             None => unsafe { self.evict_or_stash(pair, size, Room::Empty) }.0,
         }
+    }
+
+    /// The commonest way to make room, without the general one's overhead: if the table
+    /// [`has_easy_room`](Self::has_easy_room), the home of `hash` and its other bucket have none,
+    /// and an entry at home can step aside, moves that entry's tag. Returns where to.
+    ///
+    /// # Safety
+    ///
+    /// The caller moves the entry from the vacancy to that slot before any user code runs.
+    #[inline(never)]
+    pub(in crate::raw) unsafe fn step_aside(&mut self, hash: u64) -> Option<(usize, usize)> {
+        let pair = self.pair_of(hash);
+        if !self.has_easy_room() || pair.empties().any() || pair.matches().rest().any() {
+            return None;
+        }
+        if !self.parts()?.header.backoff.is_clear() {
+            return None;
+        }
+        Work::Visit.add(1);
+        let (geometry, home) = (*self.geometry(), pair.probe.home);
+        for slot in home..home + BUCKET {
+            // SAFETY: the table is not tiny, so these are whole buckets of it (invariant 3). The
+            // home is full, and the entry's tag moves to an empty slot.
+            unsafe {
+                let tag = self.tag(slot);
+                let other = geometry.other(home, tag);
+                let empty = lanes_with(self.block().origin().add(other).cast().read(), Tag::EMPTY.0);
+                if empty != 0 {
+                    Work::Move.add(1);
+                    let to = other + empty.trailing_zeros() as usize;
+                    self.set_tag(to, tag.moved());
+                    self.set_tag(slot, Tag::EMPTY);
+                    return Some((slot, to));
+                }
+            }
+        }
+        None
     }
 
     /// Finds a slot for an entry whose buckets have no `room`. Returns it with the slot that was

@@ -6,20 +6,29 @@ use core::ptr::NonNull;
 
 use allocator_api2::alloc::Allocator;
 
+use super::homing::Homing;
 use super::scan::BLOCK;
 
 /// A hash for each slot of a block that has been asked for one.
 pub(in crate::raw) type Hashes = [MaybeUninit<u64>; BLOCK];
 
 /// The user's hasher. It takes a block of slots at a time, which spreads the cost of the indirect
-/// call, and overlaps the cache misses of keys on the heap.
+/// call.
 pub(in crate::raw) trait HashSlots {
-    /// For each bit `i` in `lanes`, writes the hash of slot `base + i` to `hashes[i]`.
+    /// For each bit `i` in `lanes`, writes the hash of the `i`-th slot from `first` to `hashes[i]`.
     ///
     /// # Safety
     ///
-    /// `origin` is that of a block of the hasher's entry type, and those slots are full.
-    unsafe fn hash(&self, origin: NonNull<u8>, base: usize, lanes: u64, hashes: &mut Hashes);
+    /// `first` is a slot of a table of the hasher's entry type, and those slots are full.
+    unsafe fn hash(&self, first: NonNull<MaybeUninit<u8>>, lanes: u64, hashes: &mut Hashes);
+
+    /// For each bit `i` in `lanes`, hashes slot `base + i` and moves its entry home if it can.
+    /// Returns whether it could for all.
+    ///
+    /// # Safety
+    ///
+    /// The table is of the hasher's entry type, and those slots are full.
+    unsafe fn send_home(&self, table: &mut Homing<'_>, base: usize, lanes: u64) -> bool;
 }
 
 /// A table's entry type and allocator. A function that takes one is unsafe, and asks that it

@@ -165,7 +165,7 @@ impl Table {
         // SAFETY: by the contract. A tiny table is neither pending nor crowded.
         unsafe {
             if self.header().pending {
-                self.finish_rehash(0, entries);
+                self.finish_rehash(self.slots(), entries);
             } else if self.is_crowded() && !self.header().resalted {
                 self.resalt_and_rehash(entropy, entries);
             }
@@ -179,9 +179,9 @@ impl Table {
     unsafe fn resalt_and_rehash(&mut self, entropy: u64, entries: &Entries<'_>) {
         let Header { dense, shrunk, .. } = self.header();
         self.resalt(entropy);
-        self.start_rehash(0, Header { dense, shrunk, resalted: true, ..Header::NEW });
+        self.start_rehash(self.slots(), Header { dense, shrunk, resalted: true, ..Header::NEW });
         // SAFETY: by the contract.
-        unsafe { self.finish_rehash(0, entries) };
+        unsafe { self.finish_rehash(self.slots(), entries) };
     }
 
     /// Makes room for `additional` more entries, which the present capacity lacks.
@@ -228,9 +228,9 @@ impl Table {
         if resalt || self.geometry().is_mixed() && old_slots <= TINY {
             self.resalt(entropy);
         }
-        self.start_rehash(slots - old_slots, header);
+        self.start_rehash(old_slots, header);
         // SAFETY: by the contract.
-        unsafe { self.finish_rehash(slots - old_slots, entries) };
+        unsafe { self.finish_rehash(old_slots, entries) };
         Ok(())
     }
 

@@ -4,6 +4,7 @@
 mod claim;
 mod entries;
 mod grow;
+mod homing;
 mod pick;
 mod rehash;
 mod scan;
@@ -14,6 +15,7 @@ mod table;
 
 pub(super) use entries::{Entries, HashSlots, Hashes};
 pub(crate) use grow::Rehash;
+pub(super) use homing::Homing;
 pub(super) use scan::Scan;
 pub(super) use search::{Candidates, Pair};
 pub(super) use table::{Table, Vacancy};

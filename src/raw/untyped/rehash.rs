@@ -3,33 +3,29 @@
 //! All entries are first tagged as pending. One pass sends home those whose home has an empty
 //! slot, and a second places the few that are left. An entry is in some slot at every moment, so a
 //! panic in the hasher leaves a table that is slow but whole, and the next insert finishes the job.
-//!
-//! Growth leaves the entries in the last slots, and their new homes lie in the same order, at or
-//! below where they are. So a pass from the bottom up reads and writes memory in order.
 
 use core::mem::MaybeUninit;
-use core::ptr::NonNull;
 use core::slice;
 
-use super::entries::{Entries, Hashes};
+use super::entries::Entries;
+use super::homing::Homing;
 use super::scan::{BLOCK, bits, block_mask};
 use super::table::Table;
 use crate::raw::address::sizing::BUCKET;
 use crate::raw::address::tag::{Room, Tag};
 use crate::raw::memory::{Header, PartsMut};
-use crate::raw::place::lanes_with;
 use crate::simd::BitMask;
 
 impl Table {
     /// Tags every entry as pending, and clears the records, but for `header`. The table is not
-    /// tiny, and has no entry before slot `first`.
-    pub(super) fn start_rehash(&mut self, first: usize, header: Header) {
+    /// tiny, and has no entry from slot `end` on.
+    pub(super) fn start_rehash(&mut self, end: usize, header: Header) {
         assert!(!self.geometry().is_tiny());
         // SAFETY: these are the tags, and the full slots stay full.
         unsafe {
             let block = self.block_mut();
             for tag in
-                &mut slice::from_raw_parts_mut(block.origin().as_ptr(), block.slots())[first..]
+                &mut slice::from_raw_parts_mut(block.origin().as_ptr(), block.slots())[..end]
             {
                 *tag = if Tag(*tag).is_full() { Tag::PENDING.0 } else { Tag::EMPTY.0 };
             }
@@ -37,34 +33,32 @@ impl Table {
         self.set_header(Header { pending: true, ..header });
     }
 
-    /// Places the pending entries, of which there are none before slot `first`.
+    /// Places the pending entries, of which there are none from slot `end` on.
     ///
     /// # Safety
     ///
     /// `entries` describes the table, which is not tiny.
-    pub(super) unsafe fn finish_rehash(&mut self, first: usize, entries: &Entries<'_>) {
+    pub(super) unsafe fn finish_rehash(&mut self, end: usize, entries: &Entries<'_>) {
         let (size, mut hashes) = (entries.layout.size(), [MaybeUninit::uninit(); BLOCK]);
-        let send_home = match size {
-            4..8 => Self::send_home::<4>,
-            8..=16 => Self::send_home::<8>,
-            17..=32 => Self::send_home::<16>,
-            33..=64 => Self::send_home::<32>,
-            _ => Self::send_home::<0>,
-        };
-        let (first, end, origin) = (first - first % BLOCK, self.slots(), self.block().origin());
+        let (geometry, origin) = (*self.geometry(), self.block().origin());
+        assert!(end <= self.slots());
+        let PartsMut { marks, .. } = self.parts_mut().expect("a table that is not tiny");
         let mut first_left = end;
-        for base in (first..end).step_by(BLOCK) {
-            // SAFETY: the block starts in the table, pending slots are full, and the hasher writes
-            // their hashes. The rest is the contract.
+        let blocks = end.div_ceil(BLOCK);
+        for block in 0..blocks {
+            // Growth raises every mixed home in proportion. Other homes stay or move to the new
+            // half, and an entry that is away has its home below it. Either way, this order sends
+            // most entries to where the pass has been, and reads and writes memory in order.
+            let base = BLOCK * if geometry.is_mixed() { blocks - 1 - block } else { block };
+            // SAFETY: the block starts in the table, and pending slots are full. The tags are
+            // written through `origin` alone, and the marks through their slice alone.
             unsafe {
                 let (pending, _) = block_mask(origin, base, end, Tag::PENDING);
-                entries.hasher.hash(origin, base, pending, &mut hashes);
-                if !send_home(self, base, pending, &hashes, size) {
+                if !entries.hasher.send_home(&mut Homing::new(geometry, origin, marks), base, pending) {
                     first_left = first_left.min(base);
                 }
             }
         }
-        let PartsMut { marks, .. } = self.parts_mut().expect("a table that is not tiny");
         marks.iter_mut().for_each(|marks| marks.set_spare(0));
 
         for base in (first_left..end).step_by(BLOCK) {
@@ -74,7 +68,7 @@ impl Table {
                 for slot in bits(pending).map(|lane| base + lane) {
                     // The entry may have been placed since, or be replaced by another pending one.
                     while self.tag(slot) == Tag::PENDING {
-                        entries.hasher.hash(origin, slot, 1, &mut hashes);
+                        entries.hasher.hash(self.entry(slot, size), 1, &mut hashes);
                         self.displace(slot, hashes[0].assume_init(), size);
                     }
                 }
@@ -82,50 +76,6 @@ impl Table {
         }
         self.parts_mut().expect("a table that is not tiny").header.pending = false;
         self.refresh();
-    }
-
-    /// Moves the pending entries of a block to empty slots in their homes, and returns whether all
-    /// found one.
-    ///
-    /// # Safety
-    ///
-    /// The table is not tiny, and its entries have `size` bytes: from `N` to twice that, unless `N`
-    /// is 0. For each bit in `pending`, that slot after `base` is full and has its hash in `hashes`.
-    unsafe fn send_home<const N: usize>(
-        &mut self,
-        base: usize,
-        pending: u64,
-        hashes: &Hashes,
-        size: usize,
-    ) -> bool {
-        let (geometry, origin, mut all) = (*self.geometry(), self.block().origin(), true);
-        // The tags are written through `origin` alone, and the marks through this slice alone.
-        let PartsMut { marks, .. } = self.parts_mut().expect("a table that is not tiny");
-        for lane in bits(pending) {
-            // SAFETY: by the contract, and the home is a whole bucket of this table (invariant 3).
-            // The entry moves to a slot that was empty, or to its own, and its tag follows.
-            unsafe {
-                let (from, probe) = (base + lane, geometry.probe(hashes[lane].assume_init()));
-                origin.add(from).write(Tag::EMPTY.0);
-                // Buckets fill from the front, so a count, kept where the label will be, nearly
-                // always names an empty slot. Reading the bucket would stall on the last write.
-                let count = marks.get_unchecked_mut(probe.home / BUCKET).count_in_spare();
-                let mut to = probe.home + usize::from(count) % BUCKET;
-                if Tag(origin.add(to).read()).is_full() {
-                    core::hint::cold_path();
-                    let empty = lanes_with(origin.add(probe.home).cast().read(), Tag::EMPTY.0);
-                    if empty == 0 {
-                        origin.add(from).write(Tag::PENDING.0);
-                        all = false;
-                        continue;
-                    }
-                    to = probe.home + empty.trailing_zeros() as usize;
-                }
-                origin.add(to).write(probe.fingerprint.tag(0).0);
-                copy::<N>(origin.sub((from + 1) * size), origin.sub((to + 1) * size), size);
-            }
-        }
-        all
     }
 
     /// Places the pending entry in `slot`. If it takes the place of another pending entry, that
@@ -156,24 +106,5 @@ impl Table {
         });
         // SAFETY: the entry is in `slot`, and no fingerprint or depth makes an empty tag.
         unsafe { self.exchange(slot, to, tag, size) };
-    }
-}
-
-/// Copies `size` bytes as two pieces of `N`, which may overlap, or with a call if `N` is 0.
-///
-/// # Safety
-///
-/// Both addresses are valid for `size` bytes, which is from `N` to twice that unless `N` is 0.
-#[inline(always)]
-unsafe fn copy<const N: usize>(from: NonNull<u8>, to: NonNull<u8>, size: usize) {
-    // SAFETY: by the contract. The pieces are untyped, and both are read before either is written.
-    unsafe {
-        if N == 0 {
-            return from.copy_to(to, size);
-        }
-        let head = from.cast::<MaybeUninit<[u8; N]>>().read();
-        let tail = from.add(size - N).cast::<MaybeUninit<[u8; N]>>().read();
-        to.cast().write(head);
-        to.add(size - N).cast().write(tail);
     }
 }

@@ -99,11 +99,11 @@ impl Scan {
     pub(in crate::raw) const EMPTY: Self =
         Self { tags: NonNull::dangling(), base: 0, mask: 0, end: 0, remaining: 0 };
 
-    /// All the full slots. It stops at the last, so an empty table takes constant time.
+    /// All the full slots. For an empty table, of any size, this takes constant time.
     #[inline]
     pub(in crate::raw) fn new(table: &Table) -> Self {
         let (tags, base) = (table.block().origin(), BLOCK.wrapping_neg());
-        Self { tags, base, mask: 0, end: table.slots(), remaining: table.len() }
+        Self { tags, base, mask: 0, end: if table.len() == 0 { 0 } else { table.slots() }, remaining: table.len() }
     }
 
     /// The origin of the table's block.
@@ -133,31 +133,23 @@ impl Scan {
     /// # Safety
     ///
     /// The holder has kept the promise in the type's documentation.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::raw) unsafe fn advance(&mut self) -> bool {
-        if self.remaining == 0 {
+        let base = self.base.wrapping_add(BLOCK);
+        if base >= self.end {
             return false;
         }
-        // SAFETY: the tags are alive, and blocks start at multiples of `BLOCK`. A tiny table has
-        // sixteen tags, and as some slots remain, its one block has yet to be read.
-        let (base, mask) = unsafe {
+        // SAFETY: the tags are alive, blocks start at multiples of `BLOCK`, and a tiny table has
+        // sixteen tags.
+        (self.base, self.mask) = unsafe {
             if self.end <= TINY {
-                (
-                    0,
-                    u64::from(Lanes::new(self.tags.cast().read()).equal_to(Tag::EMPTY.0).0)
-                        ^ 0xffff,
-                )
+                let empty = Lanes::new(self.tags.cast().read()).equal_to(Tag::EMPTY.0);
+                (0, u64::from(empty.0 ^ 0xffff))
             } else {
-                next_block(self.tags, self.base.wrapping_add(BLOCK), self.end)
+                next_block(self.tags, base, self.end)
             }
         };
-        (self.base, self.mask) = (base, mask);
-        // Only a part of a table can run out early.
-        if mask == 0 {
-            self.remaining = 0;
-            return false;
-        }
-        true
+        self.mask != 0
     }
 
     /// The next full slot of the present block, counted from its start.
@@ -192,7 +184,7 @@ impl Scan {
     pub(in crate::raw) fn split_off(&mut self) -> Option<Self> {
         let next = self.base.wrapping_add(BLOCK);
         let blocks = self.end.saturating_sub(next) / BLOCK;
-        if blocks < 2 || self.remaining == 0 {
+        if blocks < 2 {
             return None;
         }
         let middle = next + blocks / 2 * BLOCK;

@@ -6,10 +6,10 @@ use super::table::{Table, Vacancy};
 use crate::raw::address::geometry::Probe;
 use crate::raw::address::sizing::BUCKET;
 use crate::raw::address::tag::Tag;
-use crate::raw::memory::{LINE, Parts};
+use crate::raw::memory::Parts;
 use crate::raw::place::lanes_with;
 use crate::raw::place::stash::DEEPEST;
-use crate::simd::{BitMask, Lanes, prefetch};
+use crate::simd::{BitMask, Lanes};
 
 /// The tags of both of a hash's buckets, in one register.
 #[derive(Clone, Copy)]
@@ -23,6 +23,12 @@ impl Pair {
     #[inline]
     pub(in crate::raw) fn matches(&self) -> BitMask {
         self.tags.matching(*self.probe.fingerprint.pattern())
+    }
+
+    /// Whether a tag of the second bucket matches.
+    #[inline]
+    pub(in crate::raw) fn matches_away(&self) -> bool {
+        self.matches().0 > 0xff
     }
 
     #[inline]
@@ -60,8 +66,7 @@ pub(in crate::raw) struct Candidates {
 
 const DONE: u32 = 0;
 const BOTH_BUCKETS: u32 = 0x100;
-/// Both buckets, but for the slot that the glance has tested.
-const AFTER_GLANCE: u32 = 0x101;
+const BEYOND_WINDOW: u32 = 0x101;
 const AWAY_BUCKET: u32 = 0x102;
 const STASH: u32 = 0x103;
 const PENDING: u32 = 0x104;
@@ -69,8 +74,12 @@ const PENDING: u32 = 0x104;
 impl Candidates {
     /// The start of a search, which yields no slot twice.
     pub(in crate::raw) const ALL: Self = Self::new(0, 0, BOTH_BUCKETS);
-    /// The rest of a search whose glance found another entry.
-    pub(in crate::raw) const AFTER_GLANCE: Self = Self::new(0, 0, AFTER_GLANCE);
+
+    /// The rest of a search that has these `lanes` of its window left to test.
+    #[inline]
+    pub(in crate::raw) fn in_window(probe: Probe, lanes: BitMask) -> Self {
+        Self::new(probe.home, lanes.0, BEYOND_WINDOW)
+    }
 
     #[inline]
     const fn new(base: usize, lanes: u32, stage: u32) -> Self {
@@ -124,24 +133,18 @@ impl Table {
         unsafe { self.pair(self.geometry().probe(hash)) }
     }
 
-    /// Starts to load the first two cache lines of a bucket's entries, which have `size` bytes.
-    /// Buckets fill from the front.
+    /// The candidates that are left once those in both buckets have been tested.
     #[inline]
-    pub(in crate::raw) fn prefetch_bucket(&self, bucket: usize, size: usize) {
-        let first = self.block().origin().as_ptr().wrapping_sub((bucket + 1).wrapping_mul(size));
-        if size > 0 {
-            prefetch(first);
-        }
-        if size * BUCKET > LINE {
-            prefetch(first.wrapping_sub(if size > LINE { size } else { LINE }));
-        }
+    pub(in crate::raw) fn overflow(&self) -> Candidates {
+        Candidates::new(0, 0, if self.has_overflow() { STASH } else { DONE })
     }
 
-    /// The candidates for a hash that has no match in its home bucket.
+    /// The candidates that are left once those in the window have been tested.
     #[inline]
-    pub(in crate::raw) fn beyond_home(&self, pair: &Pair) -> Candidates {
+    pub(in crate::raw) fn beyond_window(&self, pair: &Pair) -> Candidates {
         let next = if self.has_overflow() { STASH } else { DONE };
-        Candidates::new(pair.away.wrapping_sub(BUCKET), pair.matches().0, next)
+        let unseen = if pair.away == pair.probe.home + BUCKET { 0 } else { 0xff00 };
+        Candidates::new(pair.away.wrapping_sub(BUCKET), pair.matches().0 & unseen, next)
     }
 
     /// The vacancy for `hash` in a tiny table that has just been widened because it was full.
@@ -149,6 +152,12 @@ impl Table {
     pub(in crate::raw) fn vacancy_after_widening(&self, hash: u64) -> Vacancy {
         debug_assert!(self.block().tags().iter().position(|&tag| tag == 0) == Some(self.len()));
         Vacancy::easy(self.len(), self.geometry().probe(hash).fingerprint.tag(self.len()))
+    }
+
+    /// The vacancy for `hash` at `slot`, which is in its home and has just been freed.
+    #[inline]
+    pub(in crate::raw) fn vacancy_at_home(&self, slot: usize, hash: u64) -> Vacancy {
+        Vacancy::easy(slot, self.geometry().probe(hash).fingerprint.tag(0))
     }
 
     /// The vacancy for a new entry, if getting it takes no growth, eviction or record-keeping.
@@ -167,15 +176,11 @@ impl Table {
             return self.overflow_candidates(probe, last);
         }
         // SAFETY: the probe is this table's.
-        let (pair, window) = unsafe { (self.pair(probe), self.window(probe)) };
-        let mut lanes = pair.matches().0;
-        if stage == AWAY_BUCKET {
-            lanes &= 0xff00;
-        } else if stage == AFTER_GLANCE {
-            let glance = window.matching(*probe.fingerprint.pattern()).0;
-            let seen = if pair.away == probe.home + BUCKET { glance } else { glance & 0xff };
-            lanes &= !(seen & seen.wrapping_neg());
+        let pair = unsafe { self.pair(probe) };
+        if stage == BEYOND_WINDOW {
+            return self.beyond_window(&pair);
         }
+        let mut lanes = pair.matches().0 & if stage == AWAY_BUCKET { 0xff00 } else { 0xffff };
         let mut next = DONE;
         if self.has_overflow()
             && let Some(Parts { header, marks, .. }) = self.parts()

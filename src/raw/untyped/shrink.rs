@@ -59,7 +59,7 @@ impl Table {
         // its full slots. The new table has room for them all, and `entries` describes it too.
         unsafe {
             while let Some((base, full)) = scan.take_block() {
-                entries.hasher.hash(scan.origin(), base, full, &mut hashes);
+                entries.hasher.hash(self.entry(base, size), full, &mut hashes);
                 for lane in bits(full) {
                     let hash = hashes[lane].assume_init();
                     if new.len() == 0 {
