@@ -24,6 +24,9 @@ impl Tag {
     pub(in crate::raw) const EMPTY: Self = Self(0);
     pub(in crate::raw) const PENDING: Self = Self(AWAY);
 
+    /// A placed entry without these bits is at home, and its other bucket is the next one.
+    pub(in crate::raw) const NOT_NEXT_DOOR: u8 = AWAY | 1;
+
     #[inline]
     pub(in crate::raw) fn is_full(self) -> bool {
         self != Self::EMPTY
@@ -119,7 +122,7 @@ static TABLES: Tables = {
         // others go far, which evens out the load. Their distances differ in the low bits first,
         // as a small table uses only those.
         let far = (scramble(home as u64) as u16) << 6 | (home / 2) as u16;
-        let buckets = if home.is_multiple_of(2) { 1 } else { far << 1 | 1 };
+        let buckets = if home & Tag::NOT_NEXT_DOOR == 0 { 1 } else { far << 1 | 1 };
         tables.distances[row] = buckets << BUCKET.ilog2();
         row += 1;
     }

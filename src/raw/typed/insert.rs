@@ -68,7 +68,8 @@ impl<T, A: Allocator> RawTable<T, A> {
         }
         // SAFETY: the entry follows its tag at once.
         unsafe {
-            if let Some((from, to)) = self.untyped_mut().0.step_aside(hash) {
+            let (from, to) = self.untyped_mut().0.step_aside(hash);
+            if from != to {
                 self.at(from).copy_to_nonoverlapping(self.at(to), 1);
                 return self.untyped().vacancy_at_home(from, hash);
             }

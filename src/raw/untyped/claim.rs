@@ -8,7 +8,8 @@ use crate::raw::address::sizing::BUCKET;
 use crate::raw::address::tag::{Room, Tag};
 use crate::raw::memory::PartsMut;
 use crate::raw::place::evict::Walk;
-use crate::raw::place::lanes_with;
+use crate::raw::place::{Tags, lanes_with, next_door_lanes};
+use crate::simd::BitMask;
 use crate::raw::place::stash::{Berth, Stash};
 use crate::raw::work::Work;
 
@@ -27,41 +28,59 @@ impl Table {
         }
     }
 
-    /// The commonest way to make room, without the general one's overhead: if the table
-    /// [`has_easy_room`](Self::has_easy_room), the home of `hash` and its other bucket have none,
-    /// and an entry at home can step aside, moves that entry's tag. Returns where to.
+    /// The commonest way to make room, without the general one's overhead: a slot in the full
+    /// bucket `home` whose entry can move to its other bucket, and an empty slot there.
+    ///
+    /// It is only for a table that [`has_easy_room`](Self::has_easy_room), and is not tiny.
     ///
     /// # Safety
     ///
-    /// The caller moves the entry from the vacancy to that slot before any user code runs.
-    #[inline(never)]
-    pub(in crate::raw) unsafe fn step_aside(&mut self, hash: u64) -> Option<(usize, usize)> {
-        let pair = self.pair_of(hash);
-        if !self.has_easy_room() || pair.empties().any() || pair.matches().rest().any() {
-            return None;
-        }
-        if !self.parts()?.header.backoff.is_clear() {
-            return None;
-        }
+    /// `home` is a whole bucket of this table.
+    #[inline]
+    unsafe fn one_step(&self, home: usize) -> Option<(usize, usize)> {
+        let (geometry, origin) = (*self.geometry(), self.block().origin());
         Work::Visit.add(1);
-        let (geometry, home) = (*self.geometry(), pair.probe.home);
-        for slot in home..home + BUCKET {
-            // SAFETY: the table is not tiny, so these are whole buckets of it (invariant 3). The
-            // home is full, and the entry's tag moves to an empty slot.
-            unsafe {
-                let tag = self.tag(slot);
-                let other = geometry.other(home, tag);
-                let empty = lanes_with(self.block().origin().add(other).cast().read(), Tag::EMPTY.0);
-                if empty != 0 {
-                    Work::Move.add(1);
-                    let to = other + empty.trailing_zeros() as usize;
-                    self.set_tag(to, tag.moved());
-                    self.set_tag(slot, Tag::EMPTY);
-                    return Some((slot, to));
-                }
-            }
+        // SAFETY: by the contract, and the geometry yields buckets of this table (invariant 3).
+        unsafe {
+            let tags = |bucket: usize| origin.add(bucket).cast::<Tags>().read();
+            let step = |lane: usize| {
+                let other = geometry.other(home, self.tag(home + lane));
+                let empty = BitMask(lanes_with(tags(other), Tag::EMPTY.0).into());
+                Some((home + lane, other + empty.lowest()?))
+            };
+            // An entry that goes next door stays within the lookup's glance, so it is tried first.
+            // All such entries have the same other bucket, so one try does for them all.
+            let next_door = next_door_lanes(tags(home));
+            next_door.lowest().and_then(step).or_else(|| BitMask(next_door.0 ^ 0xff).find_map(step))
         }
-        None
+    }
+
+    /// If it takes just one move within a plain table to make room for `hash`, moves that entry's
+    /// tag. Returns the slot that it has left, which is in the home of `hash`, and its new one.
+    /// If not, returns one slot twice: an `Option` would not fit in the registers.
+    ///
+    /// # Safety
+    ///
+    /// The caller moves the entry before any user code runs.
+    #[inline(never)]
+    pub(in crate::raw) unsafe fn step_aside(&mut self, hash: u64) -> (usize, usize) {
+        let pair = self.pair_of(hash);
+        let is_plain = self.has_easy_room() && !pair.matches().rest().any();
+        if is_plain
+            && !pair.empties().any()
+            && self.parts().is_some_and(|parts| parts.header.backoff.is_clear())
+            // SAFETY: a table that has parts is whole buckets.
+            && let Some((from, to)) = unsafe { self.one_step(pair.probe.home) }
+        {
+            Work::Move.add(1);
+            // SAFETY: the home is full, and `to` is empty. The rest is the contract.
+            unsafe {
+                self.set_tag(to, self.tag(from).moved());
+                self.set_tag(from, Tag::EMPTY);
+            }
+            return (from, to);
+        }
+        (0, 0)
     }
 
     /// Finds a slot for an entry whose buckets have no `room`. Returns it with the slot that was
