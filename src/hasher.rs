@@ -32,7 +32,8 @@ fn hash_short(bytes: &[u8], seed: u64) -> u64 {
     let len = bytes.len();
     // The pieces overlap as far as the length makes them. From 4 bytes up no branch depends on the
     // length, which varies too much from key to key to be predicted.
-    let (front, back) = if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+    let (front, back) = if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk())
+    {
         let (second, third) = match (bytes.first_chunk::<8>(), bytes.last_chunk::<8>()) {
             (Some(front), Some(back)) => (&front.as_chunks().0[1], &back.as_chunks().0[0]),
             _ => (first, last),
@@ -48,7 +49,7 @@ fn hash_short(bytes: &[u8], seed: u64) -> u64 {
     };
     // Both operands are secret, so that no input zeroes one, and differ by a secret, so that no
     // two inputs swap them. Inputs of different lengths may have the same pieces.
-    let other = (seed.rotate_left(32) | 1).wrapping_mul(0x5851_f42d - len as u64 * 2);
+    let other = seed.rotate_left(len as u32 + 23);
     fold(fold(front ^ seed, back ^ other), MULTIPLIER)
 }
 

@@ -80,12 +80,28 @@ impl<'a, T: Eq + Hash, S: BuildHasher, A: Allocator, const SHARED: bool> Iterato
 
     #[inline]
     fn next(&mut self) -> Option<&'a T> {
-        self.values.find(|value| self.other.contains(*value) == SHARED)
+        loop {
+            let value = self.values.next()?;
+            if self.other.map.contains_key(value) == SHARED {
+                return Some(value);
+            }
+        }
     }
 
     #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
-        (0, Some(self.values.len()))
+        let len = self.values.len();
+        (if SHARED { 0 } else { len.saturating_sub(self.other.len()) }, Some(len))
+    }
+
+    #[inline]
+    fn fold<B, F: FnMut(B, &'a T) -> B>(self, mut sum: B, mut f: F) -> B {
+        for value in self.values {
+            if self.other.map.contains_key(value) == SHARED {
+                sum = f(sum, value);
+            }
+        }
+        sum
     }
 }
 
@@ -111,6 +127,11 @@ macro_rules! operation {
             #[inline]
             fn size_hint(&self) -> (usize, Option<usize>) {
                 self.inner.size_hint()
+            }
+
+            #[inline]
+            fn fold<B, F: FnMut(B, &'a T) -> B>(self, init: B, f: F) -> B {
+                self.inner.fold(init, f)
             }
         }
 

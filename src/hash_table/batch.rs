@@ -6,6 +6,7 @@
 //! table in between can change a result.
 
 use core::iter::Fuse;
+use core::ops::ControlFlow;
 
 use allocator_api2::alloc::Allocator;
 
@@ -88,9 +89,21 @@ impl<T, A: Allocator> HashTable<T, A> {
         mut f: impl FnMut(Entry<'_, T, A>, P),
     ) {
         let mut items = items.into_iter();
-        while !self.pipelines::<P>() {
-            let Some((hash, item)) = items.next() else { return };
-            f(self.entry_with(hash, |entry| eq(entry, &item), &hasher, rehash), item);
+        if !self.pipelines::<P>() {
+            let outgrown = items.try_for_each(
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                |(hash, item)| {
+                    f(self.entry_with(hash, |entry| eq(entry, &item), &hasher, rehash), item);
+                    if self.pipelines::<P>() {
+                        ControlFlow::Break(())
+                    } else {
+                        ControlFlow::Continue(())
+                    }
+                },
+            );
+            if outgrown.is_continue() {
+                return;
+            }
         }
         self.pipe_entries(items, eq, hasher, rehash, f);
     }

@@ -363,7 +363,8 @@ fn serial_keys_fill_small_tables_evenly() {
         let (mut away, mut keys) = (0, 0);
         for (_, builder) in builders(0..16) {
             let mut loads = vec![0_usize; buckets];
-            (97..97 + buckets * 6).for_each(|key| loads[builder.hash_one(key) as usize / 8 % buckets] += 1);
+            (97..97 + buckets * 6)
+                .for_each(|key| loads[builder.hash_one(key) as usize / 8 % buckets] += 1);
             away += loads.iter().map(|load| load.saturating_sub(8)).sum::<usize>();
             keys += buckets * 6;
         }

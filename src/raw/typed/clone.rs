@@ -83,12 +83,11 @@ unsafe fn clone_slots<T: Clone>(tags: &[u8], from: &[MaybeUninit<T>], to: &mut [
         // SAFETY: by the contract, and the copy of an empty slot is never read as an entry.
         unsafe {
             let from = from.get_unchecked(index);
-            *to.get_unchecked_mut(index) =
-                if Tag(*tags.get_unchecked(index)).is_full() {
-                    MaybeUninit::new(from.assume_init_ref().clone())
-                } else {
-                    ptr::read(from)
-                };
+            *to.get_unchecked_mut(index) = if Tag(*tags.get_unchecked(index)).is_full() {
+                MaybeUninit::new(from.assume_init_ref().clone())
+            } else {
+                ptr::read(from)
+            };
         }
     }
 }

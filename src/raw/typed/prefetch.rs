@@ -19,7 +19,9 @@ pub(super) fn prefetch_bucket<T>(first: *const T) {
         prefetch(first);
     }
     if size_of::<T>() * BUCKET > LINE {
-        prefetch(first.wrapping_byte_add(const { if size_of::<T>() > LINE { size_of::<T>() } else { LINE } }));
+        prefetch(first.wrapping_byte_add(
+            const { if size_of::<T>() > LINE { size_of::<T>() } else { LINE } },
+        ));
     }
 }
 

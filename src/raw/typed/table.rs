@@ -132,7 +132,12 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// The address of a bucket's first slot, if it has one.
     #[inline]
     pub(super) fn bucket(&self, bucket: usize) -> *mut T {
-        self.table.block().origin().cast::<T>().as_ptr().wrapping_add(bucket.wrapping_sub(self.table.slots()))
+        self.table
+            .block()
+            .origin()
+            .cast::<T>()
+            .as_ptr()
+            .wrapping_add(bucket.wrapping_sub(self.table.slots()))
     }
 
     #[inline]

@@ -8,10 +8,10 @@ use crate::raw::address::sizing::BUCKET;
 use crate::raw::address::tag::{Room, Tag};
 use crate::raw::memory::PartsMut;
 use crate::raw::place::evict::Walk;
-use crate::raw::place::{Tags, lanes_with, next_door_lanes};
-use crate::simd::BitMask;
 use crate::raw::place::stash::{Berth, Stash};
+use crate::raw::place::{Tags, lanes_with, next_door_lanes};
 use crate::raw::work::Work;
+use crate::simd::BitMask;
 
 impl Table {
     /// A vacancy in the buckets of `pair`, or failing that in the stash.

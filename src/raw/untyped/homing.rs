@@ -21,7 +21,11 @@ impl<'a> Homing<'a> {
     ///
     /// All three are of one table, which is not tiny, and which nothing else reaches during `'a`.
     #[inline]
-    pub(super) unsafe fn new(geometry: Geometry, origin: NonNull<u8>, marks: &'a mut [Marks]) -> Self {
+    pub(super) unsafe fn new(
+        geometry: Geometry,
+        origin: NonNull<u8>,
+        marks: &'a mut [Marks],
+    ) -> Self {
         Self { geometry, origin, marks }
     }
 

@@ -24,8 +24,7 @@ impl Table {
         // SAFETY: these are the tags, and the full slots stay full.
         unsafe {
             let block = self.block_mut();
-            for tag in
-                &mut slice::from_raw_parts_mut(block.origin().as_ptr(), block.slots())[..end]
+            for tag in &mut slice::from_raw_parts_mut(block.origin().as_ptr(), block.slots())[..end]
             {
                 *tag = if Tag(*tag).is_full() { Tag::PENDING.0 } else { Tag::EMPTY.0 };
             }
@@ -54,7 +53,11 @@ impl Table {
             // written through `origin` alone, and the marks through their slice alone.
             unsafe {
                 let (pending, _) = block_mask(origin, base, end, Tag::PENDING);
-                if !entries.hasher.send_home(&mut Homing::new(geometry, origin, marks), base, pending) {
+                if !entries.hasher.send_home(
+                    &mut Homing::new(geometry, origin, marks),
+                    base,
+                    pending,
+                ) {
                     first_left = first_left.min(base);
                 }
             }

@@ -103,7 +103,13 @@ impl Scan {
     #[inline]
     pub(in crate::raw) fn new(table: &Table) -> Self {
         let (tags, base) = (table.block().origin(), BLOCK.wrapping_neg());
-        Self { tags, base, mask: 0, end: if table.len() == 0 { 0 } else { table.slots() }, remaining: table.len() }
+        Self {
+            tags,
+            base,
+            mask: 0,
+            end: if table.len() == 0 { 0 } else { table.slots() },
+            remaining: table.len(),
+        }
     }
 
     /// The origin of the table's block.

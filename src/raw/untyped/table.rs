@@ -192,7 +192,12 @@ impl Table {
     ) -> NonNull<MaybeUninit<u8>> {
         debug_assert!(slot < self.slots());
         // SAFETY: in bounds, by the contract.
-        unsafe { self.block.origin().offset((slot as isize - self.slots() as isize) * size as isize).cast() }
+        unsafe {
+            self.block
+                .origin()
+                .offset((slot as isize - self.slots() as isize) * size as isize)
+                .cast()
+        }
     }
 
     /// # Safety
