@@ -31,7 +31,7 @@
 //! 5. An entry is pending, or stashed where the stash's search for its hash leads, or else in the
 //!    bucket of its hash that its tag names.
 //! 6. `limit` is negative if any entry is stashed or pending, which sends a lookup on to search for
-//!    it. It is positive only if an insert or a remove has nothing to record but the tag.
+//!    it. Its other meanings are on the field.
 
 mod address;
 mod guard;

@@ -83,11 +83,14 @@ impl Geometry {
             return Self::tiny(slots, self.growth);
         }
         assert!(slots.is_multiple_of(BUCKET));
-        // Long distances even out the load. Short ones mostly stay on one page of tags, which counts
-        // for more in a table that is large and not very full.
-        let is_short = self.growth == Growth::Fast && slots > 1 << 20;
-        let furthest = if is_short { (1 << 12) - 1 } else { u16::MAX };
-        let reach = ((1_usize << slots.ilog2()) - BUCKET) as u16 & furthest;
+        // Long distances even out the load. Short ones mostly stay on one page of tags, and let a
+        // small step of growth run through memory in order.
+        let bound = match self.growth {
+            Growth::Fast if slots <= 1 << 20 => 1 << 16,
+            Growth::Fast => 1 << 12,
+            Growth::Compact => (slots / 4).clamp(1 << 10, 1 << 13),
+        };
+        let reach = ((1_usize << slots.min(bound).ilog2()) - BUCKET) as u16;
         let ring = Self { slots, reach, ..self };
         match u32::try_from(slots - BUCKET) {
             _ if self.mixed => ring,

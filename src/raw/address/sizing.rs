@@ -90,7 +90,7 @@ pub(in crate::raw) fn next_step(slots: usize, growth: Growth) -> Option<usize> {
 /// What a table of `slots` shrinks to when it must hold `capacity` entries. It may stay as it is.
 ///
 /// The size is exact, unless the table is asked `again` and has no more room to spare than a step
-/// of growth leaves. It then takes only one or two sizes in each doubling: were every size open to it, a caller that
+/// of growth leaves. It then takes only powers of two: were every size open to it, a caller that
 /// shrinks after each change would rebuild it each time.
 pub(in crate::raw) fn shrunk(slots: usize, capacity: usize, growth: Growth, again: bool) -> usize {
     let Some(exact) = exact_slots(capacity, growth).filter(|&exact| exact < slots) else {
@@ -100,8 +100,7 @@ pub(in crate::raw) fn shrunk(slots: usize, capacity: usize, growth: Growth, agai
     if !again || far_too_large {
         return exact;
     }
-    let power = exact.next_power_of_two();
     // Without a margin, the next few inserts would grow the table back.
-    let has_margin = capacity_of(power, growth) - capacity >= capacity / 32;
-    slots.min(if has_margin { power } else { (power + power / 4).next_multiple_of(BUCKET) })
+    exact_slots(capacity + capacity / 32, growth)
+        .map_or(slots, |least| least.next_power_of_two().min(slots))
 }

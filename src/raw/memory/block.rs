@@ -200,7 +200,7 @@ impl Block {
             unsafe {
                 self.tags.add(self.slots()).cast().write([0_u8; BUCKET]);
                 self.tags.add(at.header).cast().write(header);
-                self.tags.add(at.sweep).write_bytes(0, at.end - at.sweep);
+                self.tags.add(at.marks).write_bytes(0, at.end - at.marks);
             }
         }
     }

@@ -1,7 +1,7 @@
 //! The one block of memory behind a table.
 //!
 //! ```text
-//! | padding | entries | tags | 8 zeros | extent | header | sweep | marks | spare |
+//! | padding | entries | tags | 8 zeros | extent | header | marks | sweep | spare |
 //!                     ^ the block's pointer
 //! ```
 //!

@@ -17,13 +17,13 @@ const ALIGN_FROM: usize = 4096;
 /// The bytes for a block's extent, which follows the zeros after its tags.
 const EXTENT: usize = 8;
 
-/// Offsets from the tags, in a table that is not tiny. All are multiples of 4, and of a word.
+/// Offsets from the tags, in a table that is not tiny. All are multiples of a word.
 #[derive(Clone, Copy)]
 pub(super) struct Trailer {
     pub(super) extent: usize,
     pub(super) header: usize,
-    pub(super) sweep: usize,
     pub(super) marks: usize,
+    pub(super) sweep: usize,
     pub(super) end: usize,
 }
 
@@ -31,10 +31,10 @@ impl Trailer {
     #[inline]
     pub(super) fn new(slots: usize) -> Self {
         let extent = slots + BUCKET;
-        let sweep = extent + EXTENT + size_of::<Header>();
-        let marks = sweep + sweep_words(slots) * size_of::<usize>();
-        let end = marks + slots / BUCKET * size_of::<Marks>();
-        Self { extent, header: extent + EXTENT, sweep, marks, end }
+        let marks = extent + EXTENT + size_of::<Header>();
+        let sweep = (marks + slots / BUCKET * size_of::<Marks>() + 7) & !7;
+        let end = sweep + sweep_words(slots) * size_of::<usize>();
+        Self { extent, header: extent + EXTENT, marks, sweep, end }
     }
 }
 

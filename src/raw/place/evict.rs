@@ -10,6 +10,7 @@ use crate::raw::address::geometry::Geometry;
 use crate::raw::address::sizing::BUCKET;
 use crate::raw::address::tag::{Room, Tag};
 use crate::raw::work::Work;
+use crate::simd::{BitMask, Lanes};
 
 /// The most entries that one insert may move.
 const MAX_MOVES: usize = 15;
@@ -39,12 +40,6 @@ impl Backoff {
 
     /// With more debt than this, no walk is tried. Each entry that needs one pays off 1.
     const CREDIT: u8 = 160;
-
-    /// Whether no walk has failed lately.
-    #[inline]
-    pub(in crate::raw) fn is_clear(&self) -> bool {
-        self.debt == 0
-    }
 
     /// Counts an entry that needs a walk, and returns whether it may have one.
     #[inline]
@@ -102,16 +97,19 @@ pub(in crate::raw) struct Walk<'a> {
 impl Walk<'_> {
     /// Finds a resident of either bucket whose other bucket has room: the first step of the walk,
     /// where nearly all walks end. Returns its slot and the slot that it can move to.
-    #[inline]
+    #[inline(always)]
     pub(in crate::raw) fn one_move(&self, buckets: [usize; 2]) -> Option<[usize; 2]> {
         for bucket in buckets {
             Work::Visit.add(1);
-            let stashed = self.stash.lanes(self.marks, bucket / BUCKET);
-            for (lane, &tag) in self.tags[bucket / BUCKET].iter().enumerate() {
-                let other = self.geometry.other(bucket, Tag(tag));
-                if let Some(free) = self.free_slot(other)
-                    && Tag(tag).is_placed()
-                    && stashed >> lane & 1 == 0
+            let tags = self.tags[bucket / BUCKET];
+            let movable = u32::from(!self.stash.lanes(self.marks, bucket / BUCKET));
+            // Those that would go next door all have the same other bucket, so one try does for all.
+            let next_door =
+                Lanes::join(tags, [0xff; BUCKET]).without(Tag::NOT_NEXT_DOOR).0 & movable;
+            for lane in BitMask(movable & !BitMask(next_door).rest().0) {
+                let tag = Tag(tags[lane % BUCKET]);
+                if let Some(free) = self.free_slot(self.geometry.other(bucket, tag))
+                    && tag.is_placed()
                 {
                     return Some([bucket + lane, free]);
                 }

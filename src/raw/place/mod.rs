@@ -32,9 +32,3 @@ pub(super) fn has_own_entry(tags: Tags) -> bool {
     let not_away = Lanes::join(tags, [0; BUCKET]).without(Tag::PENDING.0).0 as u8;
     not_away != lanes_with(tags, Tag::EMPTY.0)
 }
-
-/// The lanes of a full bucket whose entries are at home, and have the next bucket as their other.
-#[inline]
-pub(super) fn next_door_lanes(tags: Tags) -> BitMask {
-    Lanes::join(tags, [0xff; BUCKET]).without(Tag::NOT_NEXT_DOOR)
-}

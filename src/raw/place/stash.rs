@@ -16,16 +16,16 @@ use crate::raw::address::tag::{Room, Tag, scramble};
 use crate::raw::work::Work;
 
 /// The depths on a trail are 1 to this. A tag's last bit is one bit of the fingerprint.
-pub(in crate::raw) const DEEPEST: u8 = 0x7f;
+const DEEPEST: u8 = 0x7f;
 
 /// The depths that an anchor can record.
 const REACHES: [u8; 16] = [0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 80, 96, DEEPEST];
 
 /// For each depth, how far round the ring it is from the anchor, as a fraction.
-const JUMPS: &[u32; DEEPEST as usize + 1] = &{
+const JUMPS: &[u64; DEEPEST as usize + 1] = &{
     let (mut jumps, mut depth) = ([0; DEEPEST as usize + 1], 1);
     while depth < jumps.len() {
-        jumps[depth] = scramble(depth as u64) as u32;
+        jumps[depth] = scramble(depth as u64);
         depth += 1;
     }
     jumps
@@ -66,6 +66,12 @@ impl Marks {
         old
     }
 
+    /// Whether a search from this anchor has nothing to read.
+    #[inline]
+    pub(in crate::raw) fn is_clear(self) -> bool {
+        self.bits & (REACH | ONWARD) == 0
+    }
+
     #[inline]
     fn reach(self) -> u8 {
         REACHES[usize::from(self.bits & REACH)]
@@ -73,8 +79,16 @@ impl Marks {
 
     /// Records the least reach that covers `depth`.
     fn set_reach(&mut self, depth: u8) {
-        let index = REACHES.iter().filter(|&&reach| reach < depth).count();
-        self.bits = self.bits & !REACH | index as u8;
+        const INDICES: &[u8; DEEPEST as usize + 1] = &{
+            let (mut indices, mut depth) = ([0; DEEPEST as usize + 1], 1);
+            while depth < indices.len() {
+                let last = indices[depth - 1];
+                indices[depth] = last + (REACHES[last as usize] < depth as u8) as u8;
+                depth += 1;
+            }
+            indices
+        };
+        self.bits = self.bits & !REACH | INDICES[usize::from(depth & DEEPEST)];
     }
 
     #[inline]
@@ -96,7 +110,7 @@ pub(in crate::raw) struct Berth {
 #[derive(Clone, Copy)]
 pub(in crate::raw) struct Stop {
     pub(in crate::raw) bucket: usize,
-    pub(in crate::raw) depth: u8,
+    pub(in crate::raw) tag: Tag,
     pub(in crate::raw) lanes: u8,
 }
 
@@ -191,7 +205,7 @@ impl Stash {
             marks[anchor].set_reach(deepest.unwrap_or(0));
         }
         let mut hops = 0;
-        while marks[anchor].bits & (REACH | ONWARD) == 0 {
+        while marks[anchor].is_clear() {
             anchor = before(anchor, marks.len());
             if !marks[anchor].is_onward() {
                 break;
@@ -202,34 +216,35 @@ impl Stash {
         Some(Berth { slot, tag, hops })
     }
 
-    /// The next stashed entries that may have the hash of `probe`, after the bucket and depth of
-    /// the `last` stop.
+    /// The next stashed entries that may have the hash of `probe`, after the bucket and tag of the
+    /// `last` stop.
     ///
     /// No slot comes up twice in a search: its tag fixes its depth, and so its anchor, and each
     /// anchor has one turn.
     #[inline]
     pub(in crate::raw) fn search(
-        &self,
         marks: &[Marks],
         tags: &[Tags],
-        probe: Probe,
-        last: Option<(usize, u8)>,
+        probe: impl Fn() -> Probe,
+        last: Option<(usize, Tag)>,
     ) -> Option<Stop> {
-        let (home, buckets) = (probe.home / BUCKET, marks.len());
-        let (mut anchor, mut depth) =
-            last.map_or((home, 0), |(bucket, depth)| (anchor_of(bucket, depth, buckets), depth));
+        let (buckets, tags) = (marks.len(), &tags[..marks.len()]);
+        let (mut anchor, Tag(mut tag)) = match last {
+            Some((bucket, tag)) => (anchor_of(bucket, tag.0, buckets), tag),
+            None => (probe().home / BUCKET, self::tag(probe(), 0)),
+        };
         loop {
             let record = marks[anchor];
-            while depth < record.reach() {
-                depth += 1;
-                let bucket = on_trail(anchor, depth, buckets);
-                let lanes = lanes_with(tags[bucket], tag(probe, depth).0) & marks[bucket].stashed;
+            while tag & DEEPEST < record.reach() {
+                tag += 1;
+                let bucket = on_trail(anchor, tag, buckets);
+                let lanes = lanes_with(tags[bucket], tag) & marks[bucket].stashed;
                 if lanes != 0 {
-                    return Some(Stop { bucket, depth, lanes });
+                    return Some(Stop { bucket, tag: Tag(tag), lanes });
                 }
             }
-            (anchor, depth) = (wrap(anchor + 1, buckets), 0);
-            if !record.is_onward() || anchor == home {
+            (anchor, tag) = (wrap(anchor + 1, buckets), tag & !DEEPEST);
+            if !record.is_onward() || anchor == probe().home / BUCKET {
                 return None;
             }
         }
@@ -257,7 +272,7 @@ impl Stash {
         for (anchor, (record, least)) in marks.iter().zip(least).enumerate() {
             assert_eq!(record.reach(), least.reach(), "no reach outlives its entry");
             let next = marks[wrap(anchor + 1, marks.len())];
-            assert!(!record.is_onward() || next.bits & (REACH | ONWARD) != 0, "nor does a hop");
+            assert!(!record.is_onward() || !next.is_clear(), "nor does a hop");
         }
     }
 }
@@ -283,7 +298,7 @@ fn tag(probe: Probe, depth: u8) -> Tag {
 
 #[inline]
 fn jump(depth: u8, buckets: usize) -> usize {
-    ((u128::from(JUMPS[usize::from(depth & DEEPEST)]) * buckets as u128) >> 32) as usize
+    ((u128::from(JUMPS[usize::from(depth & DEEPEST)]) * buckets as u128) >> 64) as usize
 }
 
 #[inline]
@@ -304,5 +319,5 @@ fn before(bucket: usize, buckets: usize) -> usize {
 
 #[inline]
 fn wrap(bucket: usize, buckets: usize) -> usize {
-    core::hint::select_unpredictable(bucket < buckets, bucket, bucket.wrapping_sub(buckets))
+    bucket.min(bucket.wrapping_sub(buckets))
 }

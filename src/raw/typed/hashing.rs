@@ -30,8 +30,8 @@ impl<T, F: Fn(&T) -> u64> HashSlots for Hashing<T, F> {
         }
     }
 
-    unsafe fn send_home(&self, table: &mut Homing<'_>, base: usize, mut lanes: u64) -> bool {
-        let (mut all, mut hashes) = (true, [MaybeUninit::uninit(); _]);
+    unsafe fn send_home(&self, table: &mut Homing<'_>, base: usize, mut lanes: u64) -> u64 {
+        let (mut left, mut hashes) = (0, [MaybeUninit::uninit(); _]);
         // Entries that need dropping often have their keys on the heap. In a large table, hashing
         // a block of them in a loop of its own overlaps those cache misses.
         let ahead = const { needs_drop::<T>() } && table.slots() > HASH_AHEAD_FROM;
@@ -49,10 +49,10 @@ impl<T, F: Fn(&T) -> u64> HashSlots for Hashing<T, F> {
                 let hash = if ahead { hashes[lane].assume_init() } else { self.0(entry.as_ref()) };
                 match table.send(base + lane, hash) {
                     Some(to) => entry.copy_to(entries.add(to), 1),
-                    None => all = false,
+                    None => left |= 1 << lane,
                 }
             }
         }
-        all
+        left
     }
 }

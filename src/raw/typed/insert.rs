@@ -66,14 +66,6 @@ impl<T, A: Allocator> RawTable<T, A> {
                 return table.vacancy_after_widening(hash);
             }
         }
-        // SAFETY: the entry follows its tag at once.
-        unsafe {
-            let (from, to) = self.untyped_mut().0.step_aside(hash);
-            if from != to {
-                self.at(from).copy_to_nonoverlapping(self.at(to), 1);
-                return self.untyped().vacancy_at_home(from, hash);
-            }
-        }
         // SAFETY: `entries` describes the table.
         unsafe { self.described(hasher, |table, entries| table.make_room(hash, entries, rehash)) }
     }

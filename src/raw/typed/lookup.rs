@@ -62,7 +62,7 @@ impl<T, A: Allocator> RawTable<T, A> {
                         return Search::Absent(pair);
                     }
                     cold_path();
-                    break 'rare table.overflow();
+                    break 'rare table.overflow(probe);
                 }
                 cold_path();
                 table.beyond_window(&pair)

@@ -1,6 +1,7 @@
 //! Freeing a slot for an entry, by moving others if need be. No user code runs here.
 
-use core::ptr;
+use core::mem::MaybeUninit;
+use core::ptr::{self, NonNull};
 
 use super::search::Pair;
 use super::table::{Table, Vacancy};
@@ -9,9 +10,7 @@ use crate::raw::address::tag::{Room, Tag};
 use crate::raw::memory::PartsMut;
 use crate::raw::place::evict::Walk;
 use crate::raw::place::stash::{Berth, Stash};
-use crate::raw::place::{Tags, lanes_with, next_door_lanes};
 use crate::raw::work::Work;
-use crate::simd::BitMask;
 
 impl Table {
     /// A vacancy in the buckets of `pair`, or failing that in the stash.
@@ -21,66 +20,11 @@ impl Table {
     /// The entries have `size` bytes, `pair` is current, and the table is below its capacity.
     #[inline]
     pub(super) unsafe fn claim(&mut self, pair: &Pair, size: usize) -> Vacancy {
-        match pair.first_place(pair.empties()) {
+        match pair.first_place(self.best_empties(pair)) {
             Some((slot, tag)) => self.vacancy(slot, tag),
             // SAFETY: by the contract. A tiny table with room has it in every pair.
             None => unsafe { self.evict_or_stash(pair, size, Room::Empty) }.0,
         }
-    }
-
-    /// The commonest way to make room, without the general one's overhead: a slot in the full
-    /// bucket `home` whose entry can move to its other bucket, and an empty slot there.
-    ///
-    /// It is only for a table that [`has_easy_room`](Self::has_easy_room), and is not tiny.
-    ///
-    /// # Safety
-    ///
-    /// `home` is a whole bucket of this table.
-    #[inline]
-    unsafe fn one_step(&self, home: usize) -> Option<(usize, usize)> {
-        let (geometry, origin) = (*self.geometry(), self.block().origin());
-        Work::Visit.add(1);
-        // SAFETY: by the contract, and the geometry yields buckets of this table (invariant 3).
-        unsafe {
-            let tags = |bucket: usize| origin.add(bucket).cast::<Tags>().read();
-            let step = |lane: usize| {
-                let other = geometry.other(home, self.tag(home + lane));
-                let empty = BitMask(lanes_with(tags(other), Tag::EMPTY.0).into());
-                Some((home + lane, other + empty.lowest()?))
-            };
-            // An entry that goes next door stays within the lookup's glance, so it is tried first.
-            // All such entries have the same other bucket, so one try does for them all.
-            let next_door = next_door_lanes(tags(home));
-            next_door.lowest().and_then(step).or_else(|| BitMask(next_door.0 ^ 0xff).find_map(step))
-        }
-    }
-
-    /// If it takes just one move within a plain table to make room for `hash`, moves that entry's
-    /// tag. Returns the slot that it has left, which is in the home of `hash`, and its new one.
-    /// If not, returns one slot twice: an `Option` would not fit in the registers.
-    ///
-    /// # Safety
-    ///
-    /// The caller moves the entry before any user code runs.
-    #[inline(never)]
-    pub(in crate::raw) unsafe fn step_aside(&mut self, hash: u64) -> (usize, usize) {
-        let pair = self.pair_of(hash);
-        let is_plain = self.has_easy_room() && !pair.matches().rest().any();
-        if is_plain
-            && !pair.empties().any()
-            && self.parts().is_some_and(|parts| parts.header.backoff.is_clear())
-            // SAFETY: a table that has parts is whole buckets.
-            && let Some((from, to)) = unsafe { self.one_step(pair.probe.home) }
-        {
-            Work::Move.add(1);
-            // SAFETY: the home is full, and `to` is empty. The rest is the contract.
-            unsafe {
-                self.set_tag(to, self.tag(from).moved());
-                self.set_tag(from, Tag::EMPTY);
-            }
-            return (from, to);
-        }
-        (0, 0)
     }
 
     /// Finds a slot for an entry whose buckets have no `room`. Returns it with the slot that was
@@ -89,7 +33,7 @@ impl Table {
     /// # Safety
     ///
     /// The entries have `size` bytes, `pair` is current, and some bucket has room.
-    #[inline]
+    #[inline(always)]
     pub(super) unsafe fn evict_or_stash(
         &mut self,
         pair: &Pair,
@@ -100,17 +44,39 @@ impl Table {
         let PartsMut { tags, header, marks, .. } =
             self.parts_mut().expect("a table that is not tiny");
         let may_walk = header.backoff.allows_walk();
-        let mut walk = Walk { geometry, tags, marks, stash: header.stash, room };
-        if may_walk && let Some(slots) = walk.one_move(buckets) {
-            // SAFETY: by the contract.
-            return unsafe { self.shift(pair, &slots, size) };
+        let walk = Walk { geometry, tags, marks, stash: header.stash, room };
+        if may_walk && let Some([from, to]) = walk.one_move(buckets) {
+            Work::Move.add(1);
+            // SAFETY: by the contract. The entry that moves is placed, and so has a tag.
+            unsafe { self.exchange(from, to, self.tag(from).moved(), size) };
+            return (self.vacancy_in(pair, from), to);
         }
-        if let Some((slot, berth)) = header.stash.give_way(walk.marks, tags, buckets, room) {
+        // SAFETY: the same contract.
+        unsafe { self.walk_or_stash(pair, size, room, may_walk) }
+    }
+
+    /// The rest of `evict_or_stash`, once a single move has not done.
+    ///
+    /// # Safety
+    ///
+    /// As for that.
+    #[inline(never)]
+    unsafe fn walk_or_stash(
+        &mut self,
+        pair: &Pair,
+        size: usize,
+        room: Room,
+        may_walk: bool,
+    ) -> (Vacancy, usize) {
+        let (geometry, buckets) = (*self.geometry(), [pair.probe.home, pair.away]);
+        let PartsMut { tags, header, marks, .. } =
+            self.parts_mut().expect("a table that is not tiny");
+        if let Some((slot, berth)) = header.stash.give_way(marks, tags, buckets, room) {
             // SAFETY: by the contract.
             return unsafe { self.restash(pair, slot, berth, size) };
         }
         if may_walk {
-            match walk.chain(buckets) {
+            match (Walk { geometry, tags, marks, stash: header.stash, room }).chain(buckets) {
                 // SAFETY: by the contract.
                 Ok(chain) => return unsafe { self.shift(pair, chain.slots(), size) },
                 Err(steps) => header.backoff.fail(steps),
@@ -185,10 +151,32 @@ impl Table {
             self.set_tag(to, tag);
             let (source, target) = (self.entry(from, size), self.entry(to, size));
             if !other.is_full() {
-                source.copy_to_nonoverlapping(target, size);
+                copy_entry(source, target, size);
             } else if from != to {
                 ptr::swap_nonoverlapping(source.as_ptr(), target.as_ptr(), size);
             }
+        }
+    }
+}
+
+/// Copies an entry, without a call if it is of one of the commonest sizes.
+///
+/// # Safety
+///
+/// Both addresses are of slots of `size` bytes, and differ.
+#[inline]
+pub(super) unsafe fn copy_entry(
+    from: NonNull<MaybeUninit<u8>>,
+    to: NonNull<MaybeUninit<u8>>,
+    size: usize,
+) {
+    // SAFETY: by the contract. Two words cover from 8 to 16 bytes between them.
+    unsafe {
+        if (8..=16).contains(&size) {
+            from.copy_to_nonoverlapping(to, 8);
+            from.add(size - 8).copy_to_nonoverlapping(to.add(size - 8), 8);
+        } else {
+            from.copy_to_nonoverlapping(to, size);
         }
     }
 }

@@ -23,12 +23,12 @@ pub(in crate::raw) trait HashSlots {
     unsafe fn hash(&self, first: NonNull<MaybeUninit<u8>>, lanes: u64, hashes: &mut Hashes);
 
     /// For each bit `i` in `lanes`, hashes slot `base + i` and moves its entry home if it can.
-    /// Returns whether it could for all.
+    /// Returns the lanes for which it could not.
     ///
     /// # Safety
     ///
     /// The table is of the hasher's entry type, and those slots are full.
-    unsafe fn send_home(&self, table: &mut Homing<'_>, base: usize, lanes: u64) -> bool;
+    unsafe fn send_home(&self, table: &mut Homing<'_>, base: usize, lanes: u64) -> u64;
 }
 
 /// A table's entry type and allocator. A function that takes one is unsafe, and asks that it

@@ -33,17 +33,19 @@ impl Table {
         capacity: usize,
         alloc: &dyn Allocator,
     ) {
-        let slots = slots_for(capacity, self.geometry().growth()).ok_or(CapacityOverflow);
-        let made = slots.and_then(|slots| self.allocate_slots(entry, slots, alloc));
+        let growth = self.geometry().growth();
+        let slots = slots_for(capacity, growth).ok_or(CapacityOverflow);
+        let made = slots.and_then(|slots| self.allocate_slots(entry, slots, growth, alloc));
         made.unwrap_or_else(|error| error.raise());
     }
 
-    /// Gives a table without slots this many.
+    /// Gives a table without slots this many, with the load limit of `growth`.
     #[inline]
     pub(super) fn allocate_slots(
         &mut self,
         entry: Layout,
         slots: usize,
+        growth: Growth,
         alloc: &dyn Allocator,
     ) -> Result<(), TryReserveError> {
         assert!(self.slots() == 0 && slots > 0);
@@ -51,8 +53,7 @@ impl Table {
             // SAFETY: there is no block yet.
             return unsafe { self.widen(entry, slots, alloc) };
         }
-        let dense = self.geometry().growth() == Growth::Compact;
-        let header = Header { dense, unused: true, ..Header::NEW };
+        let header = Header { dense: growth == Growth::Compact, unused: true, ..Header::NEW };
         let block = Block::allocate(entry, *self.geometry(), slots, header, alloc)?;
         // SAFETY: both blocks are empty.
         *unsafe { self.block_mut() } = block;
@@ -74,7 +75,7 @@ impl Table {
     ) -> Vacancy {
         // SAFETY: by the contract, and after growth the table is below its capacity.
         unsafe {
-            if !self.has_easy_room() {
+            if self.len() >= self.plain_limit() {
                 self.prepare_insert(hash, entries, rehash);
             }
             let mut pair = self.pair_of(hash);
@@ -100,6 +101,7 @@ impl Table {
             }
         }
         self.choose_salt(hash, rehash);
+        self.refresh();
     }
 
     /// A vacancy for an entry with `hash`, unless the table is full. Never allocates or hashes.
@@ -197,15 +199,14 @@ impl Table {
         entries: &Entries<'_>,
     ) -> Result<(), TryReserveError> {
         let (old_slots, old, crowded) = (self.slots(), self.header(), self.is_crowded());
-        // If a new salt has not helped, the hashes are equal, and a high load would be slow.
-        let growth = if crowded && old.resalted { Growth::Fast } else { self.geometry().growth() };
+        let growth = self.suitable_growth();
         let needed = self.len().checked_add(additional).ok_or(CapacityOverflow)?;
         let mut slots = next_step(old_slots, growth).ok_or(CapacityOverflow)?;
         if capacity_of(slots, growth) < needed {
             slots = slots_for(needed, growth).ok_or(CapacityOverflow)?;
         }
         if old_slots == 0 {
-            return self.allocate_slots(entries.layout, slots, entries.alloc);
+            return self.allocate_slots(entries.layout, slots, growth, entries.alloc);
         }
         if slots <= TINY {
             // SAFETY: by the contract.
@@ -234,11 +235,14 @@ impl Table {
         Ok(())
     }
 
-    /// Whether more entries are stashed than chance explains.
-    #[inline]
-    fn is_crowded(&self) -> bool {
-        let Header { stash, dense, .. } = self.header();
-        stash.len() > if dense { 32 + self.len() / 64 } else { 4 + self.len() / 1024 }
+    /// The growth that the next block is sized by. If a new salt has not cured the crowding, the
+    /// hashes are equal, and a high load would be slow.
+    pub(super) fn suitable_growth(&self) -> Growth {
+        if self.has_equal_hashes() { Growth::Fast } else { self.geometry().growth() }
+    }
+
+    pub(super) fn has_equal_hashes(&self) -> bool {
+        self.is_crowded() && self.header().resalted
     }
 
     /// After `hash` has met its own fingerprint suspiciously often: starts to mix hashes, if the

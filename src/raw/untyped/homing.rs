@@ -53,8 +53,8 @@ impl<'a> Homing<'a> {
             tags.add(from).write(Tag::EMPTY.0);
             // Buckets fill from the front, so a count, kept where the label will be, nearly always
             // names an empty slot. Reading the whole bucket would stall on the last write.
-            let count = self.marks.get_unchecked_mut(probe.home / BUCKET).count_in_spare();
-            let mut to = probe.home + usize::from(count) % BUCKET;
+            let marks = self.marks.get_unchecked_mut(probe.home / BUCKET);
+            let mut to = probe.home + usize::from(marks.count_in_spare()) % BUCKET;
             if Tag(tags.add(to).read()).is_full() {
                 cold_path();
                 let empty = lanes_with(tags.add(probe.home).cast().read(), Tag::EMPTY.0);
@@ -63,6 +63,7 @@ impl<'a> Homing<'a> {
                     return None;
                 }
                 to = probe.home + empty.trailing_zeros() as usize;
+                marks.set_spare(empty.trailing_zeros() as u8 + 1);
             }
             tags.add(to).write(probe.fingerprint.tag(0).0);
             Some(to)

@@ -1,8 +1,8 @@
 //! Placing every entry afresh, in place.
 //!
-//! All entries are first tagged as pending. One pass sends home those whose home has an empty
-//! slot, and a second places the few that are left. An entry is in some slot at every moment, so a
-//! panic in the hasher leaves a table that is slow but whole, and the next insert finishes the job.
+//! All entries are first tagged as pending, and then sent to their buckets a block at a time. An
+//! entry is in some slot at every moment, so a panic in the hasher leaves a table that is slow but
+//! whole, and the next insert finishes the job.
 
 use core::mem::MaybeUninit;
 use core::slice;
@@ -38,37 +38,25 @@ impl Table {
     ///
     /// `entries` describes the table, which is not tiny.
     pub(super) unsafe fn finish_rehash(&mut self, end: usize, entries: &Entries<'_>) {
-        let (size, mut hashes) = (entries.layout.size(), [MaybeUninit::uninit(); BLOCK]);
-        let (geometry, origin) = (*self.geometry(), self.block().origin());
         assert!(end <= self.slots());
-        let PartsMut { marks, .. } = self.parts_mut().expect("a table that is not tiny");
-        let mut first_left = end;
-        let blocks = end.div_ceil(BLOCK);
+        let (size, mut hashes) = (entries.layout.size(), [MaybeUninit::uninit(); BLOCK]);
+        let (geometry, origin, blocks) =
+            (*self.geometry(), self.block().origin(), end.div_ceil(BLOCK));
         for block in 0..blocks {
             // Growth raises every mixed home in proportion. Other homes stay or move to the new
             // half, and an entry that is away has its home below it. Either way, this order sends
             // most entries to where the pass has been, and reads and writes memory in order.
             let base = BLOCK * if geometry.is_mixed() { blocks - 1 - block } else { block };
-            // SAFETY: the block starts in the table, and pending slots are full. The tags are
-            // written through `origin` alone, and the marks through their slice alone.
+            let PartsMut { marks, .. } = self.parts_mut().expect("a table that is not tiny");
+            // SAFETY: the block starts in the table, and pending slots are full. `Homing` writes
+            // the tags through `origin` alone, and the marks through their slice alone. A pending
+            // entry only ever moves to the slot that is being cleared, so none is passed over.
             unsafe {
                 let (pending, _) = block_mask(origin, base, end, Tag::PENDING);
-                if !entries.hasher.send_home(
-                    &mut Homing::new(geometry, origin, marks),
-                    base,
-                    pending,
-                ) {
-                    first_left = first_left.min(base);
-                }
-            }
-        }
-        marks.iter_mut().for_each(|marks| marks.set_spare(0));
-
-        for base in (first_left..end).step_by(BLOCK) {
-            // SAFETY: as above. A pending entry only ever moves to the slot that is being cleared.
-            unsafe {
-                let (pending, _) = block_mask(origin, base, end, Tag::PENDING);
-                for slot in bits(pending).map(|lane| base + lane) {
+                let homing = &mut Homing::new(geometry, origin, marks);
+                for slot in
+                    bits(entries.hasher.send_home(homing, base, pending)).map(|lane| base + lane)
+                {
                     // The entry may have been placed since, or be replaced by another pending one.
                     while self.tag(slot) == Tag::PENDING {
                         entries.hasher.hash(self.entry(slot, size), 1, &mut hashes);
@@ -77,7 +65,9 @@ impl Table {
                 }
             }
         }
-        self.parts_mut().expect("a table that is not tiny").header.pending = false;
+        let PartsMut { header, marks, .. } = self.parts_mut().expect("a table that is not tiny");
+        marks.iter_mut().for_each(|marks| marks.set_spare(0));
+        header.pending = false;
         self.refresh();
     }
 
@@ -90,11 +80,13 @@ impl Table {
     unsafe fn displace(&mut self, mut slot: usize, hash: u64, size: usize) {
         const ROOM: Room = Room::EmptyOrPending;
         let pair = self.pair_of(hash);
-        let empty_at_home = BitMask(pair.empties().0 & 0xff);
+        let (empty, room) = (pair.empties(), pair.tags.without(ROOM as u8));
         let place = if slot - slot % BUCKET == pair.probe.home {
             Some((slot, pair.probe.fingerprint.tag(0)))
         } else {
-            pair.first_place(empty_at_home).or(pair.first_place(pair.tags.without(ROOM as u8)))
+            // At home if it can be, and rather in an empty slot than in a pending entry's.
+            let choices = [empty.0 & 0xff, room.0 & 0xff, empty.0, room.0];
+            pair.first_place(BitMask(choices.into_iter().find(|&lanes| lanes != 0).unwrap_or(0)))
         };
         let (to, tag) = place.unwrap_or_else(|| {
             // SAFETY: by the contract, and the entry's own slot is room.

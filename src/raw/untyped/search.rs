@@ -1,6 +1,6 @@
 //! Comparing tags: the slots that may hold an entry with a given hash.
 
-use core::hint::select_unpredictable;
+use core::hint::{cold_path, select_unpredictable};
 
 use super::table::{Table, Vacancy};
 use crate::raw::address::geometry::Probe;
@@ -8,7 +8,7 @@ use crate::raw::address::sizing::BUCKET;
 use crate::raw::address::tag::Tag;
 use crate::raw::memory::Parts;
 use crate::raw::place::lanes_with;
-use crate::raw::place::stash::DEEPEST;
+use crate::raw::place::stash::{Stash, Stop};
 use crate::simd::{BitMask, Lanes};
 
 /// The tags of both of a hash's buckets, in one register.
@@ -59,7 +59,7 @@ impl Pair {
 pub(in crate::raw) struct Candidates {
     /// The slot of lane 0.
     base: usize,
-    /// The lanes left to test in the low half, and in the high half the stage: a depth in the
+    /// The lanes left to test in the low half, and in the high half the stage: a tag in the
     /// stash, or one of the constants below, which say what comes next.
     state: u32,
 }
@@ -69,7 +69,9 @@ const BOTH_BUCKETS: u32 = 0x100;
 const BEYOND_WINDOW: u32 = 0x101;
 const AWAY_BUCKET: u32 = 0x102;
 const STASH: u32 = 0x103;
-const PENDING: u32 = 0x104;
+/// The stash, and `base` is the home.
+const STASH_FROM_HOME: u32 = 0x104;
+const PENDING: u32 = 0x105;
 
 impl Candidates {
     /// The start of a search, which yields no slot twice.
@@ -135,8 +137,8 @@ impl Table {
 
     /// The candidates that are left once those in both buckets have been tested.
     #[inline]
-    pub(in crate::raw) fn overflow(&self) -> Candidates {
-        Candidates::new(0, 0, if self.has_overflow() { STASH } else { DONE })
+    pub(in crate::raw) fn overflow(&self, probe: Probe) -> Candidates {
+        Candidates::new(probe.home, 0, if self.has_overflow() { STASH_FROM_HOME } else { DONE })
     }
 
     /// The candidates that are left once those in the window have been tested.
@@ -154,16 +156,26 @@ impl Table {
         Vacancy::easy(self.len(), self.geometry().probe(hash).fingerprint.tag(self.len()))
     }
 
-    /// The vacancy for `hash` at `slot`, which is in its home and has just been freed.
+    /// The empty lanes that a new entry should choose from, the lowest first.
+    ///
+    /// It takes any at home, unless hashes are mixed. Such tables are mostly made to fit, or are
+    /// `Compact`, and so run near their limit. There a home's last two slots wait until the other
+    /// bucket is as full, which halves the evictions.
     #[inline]
-    pub(in crate::raw) fn vacancy_at_home(&self, slot: usize, hash: u64) -> Vacancy {
-        Vacancy::easy(slot, self.geometry().probe(hash).fingerprint.tag(0))
+    pub(super) fn best_empties(&self, pair: &Pair) -> BitMask {
+        let empty = pair.empties();
+        if self.geometry().is_mixed() {
+            cold_path();
+            let early = empty.0 & 0x3f3f;
+            return BitMask(select_unpredictable(early != 0, early, empty.0));
+        }
+        empty
     }
 
     /// The vacancy for a new entry, if getting it takes no growth, eviction or record-keeping.
     #[inline]
     pub(in crate::raw) fn easy_vacancy(&self, pair: &Pair) -> Option<Vacancy> {
-        let (slot, tag) = pair.first_place(pair.empties())?;
+        let (slot, tag) = pair.first_place(self.best_empties(pair))?;
         self.has_easy_room().then(|| Vacancy::easy(slot, tag))
     }
 
@@ -171,10 +183,25 @@ impl Table {
     /// table as it is now. If it is not, they are still full slots.
     #[inline(never)]
     pub(in crate::raw) fn next_candidates(&self, hash: u64, last: Candidates) -> Candidates {
-        let (probe, stage) = (self.geometry().probe(hash), last.state >> 16);
-        if !(BOTH_BUCKETS..=AWAY_BUCKET).contains(&stage) {
-            return self.overflow_candidates(probe, last);
+        match last.state >> 16 {
+            // While anything is stashed every miss comes here, and most have nothing to search.
+            STASH_FROM_HOME
+                if self.parts().is_some_and(|Parts { header, marks, .. }| {
+                    !header.pending
+                        && marks.get(last.base / BUCKET).is_some_and(|home| home.is_clear())
+                }) =>
+            {
+                Candidates::new(0, 0, DONE)
+            }
+            BOTH_BUCKETS..=AWAY_BUCKET => self.bucket_candidates(hash, last.state >> 16),
+            PENDING => self.pending_candidates(last.base / BUCKET + 1),
+            _ => self.stash_candidates(hash, last),
         }
+    }
+
+    #[inline(never)]
+    fn bucket_candidates(&self, hash: u64, stage: u32) -> Candidates {
+        let probe = self.geometry().probe(hash);
         // SAFETY: the probe is this table's.
         let pair = unsafe { self.pair(probe) };
         if stage == BEYOND_WINDOW {
@@ -197,24 +224,31 @@ impl Table {
         }
     }
 
-    /// The next stashed entries that may have the hash, or failing those the next pending ones.
-    #[inline]
-    fn overflow_candidates(&self, probe: Probe, last: Candidates) -> Candidates {
-        let (stage, done) = (last.state >> 16, Candidates::new(0, 0, DONE));
-        let Some(Parts { tags, header, marks, .. }) = self.parts() else { return done };
-        if stage != PENDING {
-            let last = (stage <= DEEPEST.into()).then_some((last.base / BUCKET, stage as u8));
-            if let Some(stop) = header.stash.search(marks, tags, probe, last) {
-                return Candidates::new(stop.bucket * BUCKET, stop.lanes.into(), stop.depth.into());
+    /// The next stashed entries that may have the hash, or failing those the first pending ones.
+    #[inline(never)]
+    fn stash_candidates(&self, hash: u64, last: Candidates) -> Candidates {
+        let Some(Parts { tags, marks, .. }) = self.parts() else {
+            return Candidates::new(0, 0, DONE);
+        };
+        let last = u8::try_from(last.state >> 16).ok().map(|tag| (last.base / BUCKET, Tag(tag)));
+        match Stash::search(marks, tags, || self.geometry().probe(hash), last) {
+            Some(Stop { bucket, tag, lanes }) => {
+                Candidates::new(bucket * BUCKET, lanes.into(), tag.0.into())
             }
+            None => self.pending_candidates(0),
         }
-        if !header.pending {
-            return done;
-        }
-        let first = if stage == PENDING { last.base / BUCKET + 1 } else { 0 };
+    }
+
+    /// The pending entries of the next bucket that has any, from the one numbered `first` on.
+    #[inline]
+    fn pending_candidates(&self, first: usize) -> Candidates {
+        let tags =
+            self.parts().filter(|parts| parts.header.pending).map_or(&[][..], |parts| parts.tags);
         (first..tags.len())
             .map(|bucket| (bucket * BUCKET, lanes_with(tags[bucket], Tag::PENDING.0)))
             .find(|&(_, lanes)| lanes != 0)
-            .map_or(done, |(base, lanes)| Candidates::new(base, lanes.into(), PENDING))
+            .map_or(Candidates::new(0, 0, DONE), |(base, lanes)| {
+                Candidates::new(base, lanes.into(), PENDING)
+            })
     }
 }

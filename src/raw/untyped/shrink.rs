@@ -2,6 +2,7 @@
 
 use core::mem::{self, MaybeUninit};
 
+use super::claim::copy_entry;
 use super::entries::Entries;
 use super::grow::Rehash;
 use super::scan::{BLOCK, Scan, bits};
@@ -20,7 +21,7 @@ impl Table {
     ///
     /// `entries` describes the table.
     pub(in crate::raw) unsafe fn shrink_to(&mut self, min_capacity: usize, entries: &Entries<'_>) {
-        let (growth, again) = (self.geometry().growth(), self.header().shrunk > 0);
+        let (growth, again) = (self.suitable_growth(), self.header().shrunk > 0);
         let slots = shrunk(self.slots(), min_capacity.max(self.len()), growth, again);
         // SAFETY: by the contract.
         let (_, spare) = unsafe { self.block().size_and_spare(entries.layout) };
@@ -47,10 +48,16 @@ impl Table {
                 unsafe { table.block_mut().free(entries.layout, entries.alloc) };
             }
         });
-        if slots > 0 && new.allocate_slots(entries.layout, slots, entries.alloc).is_err()
+        if slots > 0
+            && new
+                .allocate_slots(entries.layout, slots, self.suitable_growth(), entries.alloc)
+                .is_err()
             || new.capacity() < self.len().max(min_capacity.min(self.capacity()))
         {
             return;
+        }
+        if let Some(parts) = new.parts_mut() {
+            parts.header.resalted = self.has_equal_hashes();
         }
         let (size, mut hashes) = (entries.layout.size(), [MaybeUninit::uninit(); BLOCK]);
         let rehash = if self.geometry().is_mixed() { Rehash::ToGrow } else { Rehash::IfCrowded };
@@ -69,7 +76,7 @@ impl Table {
                     let vacancy = new.claim(&pair, size);
                     new.occupy(vacancy);
                     let to = new.entry(vacancy.slot(), size);
-                    self.entry(base + lane, size).copy_to_nonoverlapping(to, size);
+                    copy_entry(self.entry(base + lane, size), to, size);
                 }
             }
             // What is left after removals in iteration order may crowd a few buckets.

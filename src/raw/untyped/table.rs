@@ -62,8 +62,13 @@ impl Vacancy {
 pub(in crate::raw) struct Table {
     block: Block,
     len: usize,
-    /// The capacity, if an insert or a remove has nothing to record but the tag. Otherwise -1 if
-    /// any entry is stashed or pending, and 0 if none is. One field serves all the hot paths.
+    /// One field serves all the hot paths. It is negative if any entry is stashed or pending.
+    ///
+    /// | Value | Meaning |
+    /// |---|---|
+    /// | the capacity | An insert or a remove has nothing to record but the tag. |
+    /// | `!capacity` | The same, unless it is of a stashed entry. |
+    /// | 0 or `!0` | An insert must consult the header. |
     limit: isize,
 }
 
@@ -135,11 +140,29 @@ impl Table {
 
     #[inline]
     pub(in crate::raw) fn capacity(&self) -> usize {
-        if self.limit > 0 { self.limit as usize } else { self.full_capacity() }
+        if self.plain_limit() > 0 { self.plain_limit() } else { self.full_capacity() }
+    }
+
+    /// The capacity, or 0 if an insert must consult the header.
+    #[inline]
+    pub(super) fn plain_limit(&self) -> usize {
+        self.limit.max(!self.limit) as usize
+    }
+
+    /// Whether more entries are stashed than chance explains.
+    #[inline]
+    pub(super) fn is_crowded(&self) -> bool {
+        let Header { stash, dense, .. } = self.header();
+        stash.len() > if dense { 32 + self.len / 64 } else { 4 + self.len / 1024 }
     }
 
     fn full_capacity(&self) -> usize {
-        capacity_of(self.slots(), if self.header().dense { Growth::Compact } else { Growth::Fast })
+        self.capacity_by(&self.header())
+    }
+
+    #[inline]
+    fn capacity_by(&self, header: &Header) -> usize {
+        capacity_of(self.slots(), if header.dense { Growth::Compact } else { Growth::Fast })
     }
 
     /// Whether there is room for an entry, and nothing to record about it but its tag.
@@ -157,12 +180,14 @@ impl Table {
     /// Brings the limit up to date with the block's header (invariant 6).
     #[inline]
     pub(in crate::raw) fn refresh(&mut self) {
-        self.limit = match self.parts() {
-            None => self.slots() as isize,
-            Some(Parts { header, .. }) if header.pending || header.stash.len() > 0 => -1,
-            Some(Parts { header, sweep, .. }) if header.unused || is_logging(sweep) => 0,
-            Some(_) => self.full_capacity() as isize,
+        let Some(Parts { header, sweep, .. }) = self.parts() else {
+            self.limit = self.slots() as isize;
+            return;
         };
+        let wants_salt = header.unused || !header.resalted && self.is_crowded();
+        let is_plain = !(header.pending || wants_salt || is_logging(sweep));
+        let limit = if is_plain { self.capacity_by(header) as isize } else { 0 };
+        self.limit = if header.pending || header.stash.len() > 0 { !limit } else { limit };
     }
 
     /// The capacity may rise at once. It never falls, as callers may be counting on it.
@@ -223,7 +248,10 @@ impl Table {
     /// A vacancy in one of its hash's buckets, with whatever records this table needs.
     #[inline]
     pub(super) fn vacancy(&self, slot: usize, tag: Tag) -> Vacancy {
-        Vacancy { slot, details: u64::from(tag.0) | if self.limit > 0 { 0 } else { RECORD } }
+        Vacancy {
+            slot,
+            details: u64::from(tag.0) | if self.plain_limit() > 0 { 0 } else { RECORD },
+        }
     }
 
     /// Records that a vacancy has been filled.
@@ -277,7 +305,9 @@ impl Table {
         if let Some(PartsMut { tags, header, marks, .. }) = self.parts_mut()
             && let Some(berth) = header.stash.remove(marks, tags, slot, tag)
         {
-            self.refresh();
+            if header.stash.len() == 0 {
+                self.refresh();
+            }
             return Vacancy::in_stash(berth);
         }
         self.vacancy(slot, tag)
