@@ -20,7 +20,7 @@ macro_rules! iterator {
         impl<$($generics)*> Iterator for $type {
             type Item = $item;
 
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn next(&mut self) -> Option<$item> {
                 iterator!(@map self.inner.next() $(, $make)?)
             }

@@ -86,7 +86,6 @@ impl Geometry {
         // Long distances even out the load. Short ones mostly stay on one page of tags, and let a
         // small step of growth run through memory in order.
         let bound = match self.growth {
-            Growth::Fast if slots <= 1 << 20 => 1 << 16,
             Growth::Fast => 1 << 12,
             Growth::Compact => (slots / 4).clamp(1 << 10, 1 << 13),
         };

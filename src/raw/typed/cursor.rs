@@ -42,7 +42,7 @@ impl Cursor {
     /// # Safety
     ///
     /// The entries have `size` bytes, and the holder has kept the promise that [`Scan`] asks for.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) unsafe fn step(&mut self, size: usize) -> Option<(usize, NonNull<u8>)> {
         // SAFETY: by the contract. The scan advances only to a block that has full slots.
         unsafe {
@@ -61,7 +61,7 @@ impl Cursor {
     /// # Safety
     ///
     /// The table holds `T`s, and the holder has kept the promise that [`Scan`] asks for.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) unsafe fn next<T>(&mut self) -> Option<NonNull<T>> {
         // SAFETY: the same contract.
         Some(unsafe { self.step(size_of::<T>()) }?.1.cast())

@@ -44,7 +44,7 @@ macro_rules! borrowing_iterator {
         impl<'a, $($param),*> Iterator for $name<'a, $($param),*> {
             type Item = $item;
 
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn next(&mut self) -> Option<$item> {
                 // SAFETY: the table is borrowed for `'a`, exclusively if the item needs that, and
                 // each entry is yielded once.

@@ -5,7 +5,6 @@ use core::ptr::NonNull;
 
 use allocator_api2::alloc::Allocator;
 
-use super::prefetch::prefetch_bucket;
 use super::table::RawTable;
 use crate::raw::untyped::{Candidates, Pair};
 
@@ -33,9 +32,8 @@ impl<T, A: Allocator> RawTable<T, A> {
     ) -> Search<T> {
         let table = self.untyped();
         let probe = table.geometry().probe(hash);
-        let bucket = self.bucket(probe.home);
         if to_insert {
-            prefetch_bucket(bucket);
+            self.prefetch_if_large(probe.home);
         }
         // SAFETY: the probe is this table's. A pattern holds no empty tag, so a slot that matches
         // is full (invariant 1), as is every candidate.
@@ -45,9 +43,9 @@ impl<T, A: Allocator> RawTable<T, A> {
                 if let Some(lane) = glance.lowest() {
                     // The CPU predicts a match before the tags arrive, so this fetch overlaps theirs.
                     if !to_insert {
-                        prefetch_bucket(bucket);
+                        self.prefetch_if_large(probe.home);
                     }
-                    let entry = NonNull::new_unchecked(bucket.add(lane));
+                    let entry = self.at(probe.home + lane);
                     if eq(entry.as_ref()) {
                         return Search::Found(probe.home + lane, entry);
                     }

@@ -1,6 +1,6 @@
 //! Hints that start cache misses early.
 
-use core::hint::select_unpredictable;
+use core::hint::{cold_path, select_unpredictable};
 use core::ptr;
 
 use allocator_api2::alloc::Allocator;
@@ -12,20 +12,34 @@ use crate::raw::memory::LINE;
 use crate::raw::untyped::Pair;
 use crate::simd::{BitMask, prefetch};
 
-/// Starts to load the first two cache lines of a bucket's entries. Buckets fill from the front.
+/// Starts to load up to three cache lines: a bucket's entries, and if they take fewer, the first of
+/// its neighbour's. Buckets fill from the front.
 #[inline]
-pub(super) fn prefetch_bucket<T>(first: *const T) {
+fn prefetch_bucket<T>(first: *const T) {
+    let step = const { if size_of::<T>() > LINE { size_of::<T>() } else { LINE } };
     if size_of::<T>() > 0 {
         prefetch(first);
     }
-    if size_of::<T>() * BUCKET > LINE {
-        prefetch(first.wrapping_byte_add(
-            const { if size_of::<T>() > LINE { size_of::<T>() } else { LINE } },
-        ));
+    if size_of::<T>() * BUCKET >= LINE {
+        prefetch(first.wrapping_byte_add(step));
+    }
+    if size_of::<T>() * BUCKET >= 2 * LINE {
+        prefetch(first.wrapping_byte_add(2 * step));
     }
 }
 
 impl<T, A: Allocator> RawTable<T, A> {
+    /// Starts to load a bucket's entries, unless the table is small enough to stay in the L2 cache.
+    /// There the extra lines only push out others.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn prefetch_if_large(&self, bucket: usize) {
+        if self.spans(3 << 19) {
+            // Not rare, but a large table waits for memory anyway, and a small one for nothing.
+            cold_path();
+            prefetch_bucket(self.bucket(bucket));
+        }
+    }
+
     /// Starts to load the tags of `hash`, and the slots where its entry most likely is.
     #[inline]
     pub(crate) fn prefetch(&self, hash: u64) {

@@ -18,9 +18,9 @@ impl Table {
     /// # Safety
     ///
     /// The entries have `size` bytes, `pair` is current, and the table is below its capacity.
-    #[inline]
+    #[inline(always)]
     pub(super) unsafe fn claim(&mut self, pair: &Pair, size: usize) -> Vacancy {
-        match pair.first_place(self.best_empties(pair)) {
+        match pair.first_place(pair.empties()) {
             Some((slot, tag)) => self.vacancy(slot, tag),
             // SAFETY: by the contract. A tiny table with room has it in every pair.
             None => unsafe { self.evict_or_stash(pair, size, Room::Empty) }.0,

@@ -14,6 +14,7 @@ use super::table::Table;
 use crate::raw::address::sizing::BUCKET;
 use crate::raw::address::tag::{Room, Tag};
 use crate::raw::memory::{Header, PartsMut};
+use crate::raw::place::stash::Marks;
 use crate::simd::BitMask;
 
 impl Table {
@@ -66,7 +67,11 @@ impl Table {
             }
         }
         let PartsMut { header, marks, .. } = self.parts_mut().expect("a table that is not tiny");
-        marks.iter_mut().for_each(|marks| marks.set_spare(0));
+        // The labels have served as counts.
+        match header.stash.len() {
+            0 => marks.fill(Marks::default()),
+            _ => marks.iter_mut().for_each(|marks| marks.set_spare(0)),
+        }
         header.pending = false;
         self.refresh();
     }

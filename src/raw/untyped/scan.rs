@@ -19,7 +19,7 @@ pub(super) const BLOCK: usize = 64;
 ///
 /// `tags` is the origin of a live block with at least `end` slots. `base` is less than `end`, and
 /// is a bucket's first slot.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) unsafe fn block_mask(
     tags: NonNull<u8>,
     base: usize,
@@ -148,7 +148,11 @@ impl Scan {
         // SAFETY: the tags are alive, blocks start at multiples of `BLOCK`, and a tiny table has
         // sixteen tags.
         (self.base, self.mask) = unsafe {
-            if self.end <= TINY {
+            if self.end - base >= BLOCK
+                && let full @ 1.. = !block_mask(self.tags, base, base + BLOCK, Tag::EMPTY).0
+            {
+                (base, full)
+            } else if self.end <= TINY {
                 let empty = Lanes::new(self.tags.cast().read()).equal_to(Tag::EMPTY.0);
                 (0, u64::from(empty.0 ^ 0xffff))
             } else {

@@ -1,6 +1,6 @@
 //! Comparing tags: the slots that may hold an entry with a given hash.
 
-use core::hint::{cold_path, select_unpredictable};
+use core::hint::select_unpredictable;
 
 use super::table::{Table, Vacancy};
 use crate::raw::address::geometry::Probe;
@@ -156,26 +156,10 @@ impl Table {
         Vacancy::easy(self.len(), self.geometry().probe(hash).fingerprint.tag(self.len()))
     }
 
-    /// The empty lanes that a new entry should choose from, the lowest first.
-    ///
-    /// It takes any at home, unless hashes are mixed. Such tables are mostly made to fit, or are
-    /// `Compact`, and so run near their limit. There a home's last two slots wait until the other
-    /// bucket is as full, which halves the evictions.
-    #[inline]
-    pub(super) fn best_empties(&self, pair: &Pair) -> BitMask {
-        let empty = pair.empties();
-        if self.geometry().is_mixed() {
-            cold_path();
-            let early = empty.0 & 0x3f3f;
-            return BitMask(select_unpredictable(early != 0, early, empty.0));
-        }
-        empty
-    }
-
     /// The vacancy for a new entry, if getting it takes no growth, eviction or record-keeping.
     #[inline]
     pub(in crate::raw) fn easy_vacancy(&self, pair: &Pair) -> Option<Vacancy> {
-        let (slot, tag) = pair.first_place(self.best_empties(pair))?;
+        let (slot, tag) = pair.first_place(pair.empties())?;
         self.has_easy_room().then(|| Vacancy::easy(slot, tag))
     }
 
