@@ -19,6 +19,6 @@ pub enum Growth {
     #[default]
     Fast,
     /// Fills to at least 97%, then grows by a quarter. Inserts are slower, and still take
-    /// amortised constant time.
+    /// amortised constant time. If many keys have equal hashes, the table grows as under `Fast`.
     Compact,
 }

@@ -49,7 +49,7 @@ fn hash_short(bytes: &[u8], seed: u64) -> u64 {
     };
     // Both operands are secret, so that no input zeroes one, and differ by a secret, so that no
     // two inputs swap them. Inputs of different lengths may have the same pieces.
-    let other = seed.rotate_left(len as u32 + 23);
+    let other = (seed.rotate_left(32) | 1).wrapping_mul(0x5851_f42d - len as u64 * 2);
     fold(fold(front ^ seed, back ^ other), MULTIPLIER)
 }
 

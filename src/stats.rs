@@ -48,8 +48,8 @@ impl Stats {
         if self.entries == 0 { 1.0 } else { self.in_first_bucket as f64 / self.entries as f64 }
     }
 
-    /// The number of entries that sit in neither of their buckets. More than a handful, and more
-    /// than one in a thousand, means that the hasher gives many keys the same hash.
+    /// The number of entries that sit in neither of their buckets. A full `Compact` table has a
+    /// few, or a few in a hundred if it is small. More than that means that the hasher gives many keys the same hash.
     #[must_use]
     pub fn stashed(&self) -> usize {
         self.stashed

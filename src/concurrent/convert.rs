@@ -54,14 +54,23 @@ impl<K: Eq + Hash, V, S: BuildHasher + Clone> From<crate::HashMap<K, V, S>> for 
     }
 }
 
-/// Moves every entry, and keeps the hasher and the growth.
-impl<K: Eq + Hash, V, S: BuildHasher> From<HashMap<K, V, S>> for crate::HashMap<K, V, S> {
-    fn from(map: HashMap<K, V, S>) -> Self {
-        let growth = map.growth();
-        let (entries, hasher) = map.into_parts();
-        let mut plain = Self::with_hasher(hasher);
+impl<K: Eq + Hash, V, S: BuildHasher> HashMap<K, V, S> {
+    /// Moves every entry to a map for one thread, and keeps the hasher and the growth.
+    #[must_use]
+    pub fn into_plain(self) -> crate::HashMap<K, V, S> {
+        let growth = self.growth();
+        let (entries, hasher) = self.into_parts();
+        let mut plain = crate::HashMap::with_hasher(hasher);
         plain.set_growth(growth);
         plain.extend(entries);
         plain
+    }
+}
+
+/// [`HashMap::into_plain`]. For every hasher, this would stop the compiler from inferring the
+/// argument of `koel::HashMap::<K, V, S>::from`.
+impl<K: Eq + Hash, V> From<HashMap<K, V>> for crate::HashMap<K, V> {
+    fn from(map: HashMap<K, V>) -> Self {
+        map.into_plain()
     }
 }

@@ -299,14 +299,19 @@ impl<T: Eq + Hash, S: BuildHasher + Clone> From<crate::HashSet<T, S>> for HashSe
     }
 }
 
-impl<T: Eq + Hash, S: BuildHasher> From<HashSet<T, S>> for crate::HashSet<T, S> {
-    fn from(set: HashSet<T, S>) -> Self {
-        let growth = set.growth();
-        let (entries, hasher) = set.map.into_parts();
-        let mut plain = Self::with_hasher(hasher);
-        plain.set_growth(growth);
-        plain.extend(SetIntoIter { entries });
-        plain
+impl<T: Eq + Hash, S: BuildHasher> HashSet<T, S> {
+    /// Moves every value to a set for one thread, and keeps the hasher and the growth.
+    #[must_use]
+    pub fn into_plain(self) -> crate::HashSet<T, S> {
+        crate::HashSet { map: self.map.into_plain() }
+    }
+}
+
+/// [`HashSet::into_plain`]. For every hasher, this would stop the compiler from inferring the
+/// argument of `koel::HashSet::<T, S>::from`.
+impl<T: Eq + Hash> From<HashSet<T>> for crate::HashSet<T> {
+    fn from(set: HashSet<T>) -> Self {
+        set.into_plain()
     }
 }
 

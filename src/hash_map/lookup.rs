@@ -123,8 +123,8 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
         }
     }
 
-    /// Like [`insert`](Self::insert), but it never allocates or rehashes. Should the stash grow
-    /// large, [`reserve(0)`](Self::reserve) does the rehash that `insert` would have done.
+    /// Like [`insert`](Self::insert), but it never allocates or rehashes. If a weak hasher
+    /// crowds the map, [`reserve(0)`](Self::reserve) does the rehash that `insert` would have done.
     ///
     /// # Errors
     ///

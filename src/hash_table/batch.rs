@@ -47,7 +47,7 @@ impl<T, A: Allocator> HashTable<T, A> {
         I: IntoIterator<Item = (u64, Q)>,
         E: FnMut(&T, &Q) -> bool,
     {
-        let ahead = self.pipelines::<Q>().then(|| (Chunk::new(), [None; CHUNK]));
+        let ahead = self.pipelines::<Q>().then(|| (Chunk::new(), [None; CHUNK], false));
         Lookups { table: &self.raw, queries: queries.into_iter().fuse(), eq, ahead }
     }
 
@@ -168,9 +168,9 @@ struct Lookups<'a, T, A: Allocator, Q, I, E> {
     table: &'a RawTable<T, A>,
     queries: Fuse<I>,
     eq: E,
-    /// The queries in flight, and for each the first entry whose tag matches. A table in the cache
-    /// has no use for them.
-    ahead: Option<(Chunk<Q>, [Option<&'a T>; CHUNK])>,
+    /// The queries in flight, and for each the first entry whose tag matches, if those have been
+    /// looked for: a panic in the source comes in between. A table in the cache needs none of this.
+    ahead: Option<(Chunk<Q>, [Option<&'a T>; CHUNK], bool)>,
 }
 
 impl<'a, T, A: Allocator, Q, I, E> Iterator for Lookups<'a, T, A, Q, I, E>
@@ -184,14 +184,16 @@ where
     fn next(&mut self) -> Option<Option<&'a T>> {
         let (hash, query) = match &mut self.ahead {
             None => self.queries.next()?,
-            Some((chunk, matches)) => {
+            Some((chunk, matches, are_current)) => {
                 if chunk.items.len() == 0 {
+                    *are_current = false;
                     self.table.first_matches(chunk.refill(&mut self.queries), matches);
+                    *are_current = true;
                 }
                 let (index, hash, query) = chunk.next()?;
                 match matches[index] {
                     Some(entry) if (self.eq)(entry, &query) => return Some(Some(entry)),
-                    None if !self.table.has_overflow() => return Some(None),
+                    None if *are_current && !self.table.has_overflow() => return Some(None),
                     _ => (hash, query),
                 }
             }
@@ -209,7 +211,7 @@ where
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let queued = self.ahead.as_ref().map_or(0, |(chunk, _)| chunk.items.len());
+        let queued = self.ahead.as_ref().map_or(0, |(chunk, ..)| chunk.items.len());
         let (least, most) = self.queries.size_hint();
         (least.saturating_add(queued), most.and_then(|most| most.checked_add(queued)))
     }

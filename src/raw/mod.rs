@@ -23,8 +23,10 @@
 //!    slots, and the tags are static and never written. Kept by `memory::Block`.
 //! 3. Every bucket that the geometry yields is in the table, and in a tiny table every home is
 //!    bucket 0. Kept by `address::Geometry`.
-//! 4. `limit <= capacity <= slots` and `len <= capacity`. So in a table of half a bucket, the
-//!    lowest empty lane has a slot behind it. Kept by `untyped::Table`.
+//! 4. A tiny table takes an entry only while `len < slots`. So in one of half a bucket, the lowest
+//!    empty lane has a slot behind it. Kept by `untyped::Table`.
+//!
+//! `iter_hash_mut` also needs a search to yield no slot twice, which `place::stash` sees to.
 //!
 //! Right answers rest on these too. A lying hasher can break the first, at no risk to memory.
 //!
@@ -32,6 +34,7 @@
 //!    bucket of its hash that its tag names.
 //! 6. `limit` is negative if any entry is stashed or pending, which sends a lookup on to search for
 //!    it. Its other meanings are on the field.
+//! 7. `len <= capacity <= slots`.
 
 mod address;
 mod guard;

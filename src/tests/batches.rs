@@ -58,6 +58,15 @@ fn a_panicking_source_costs_a_lookup_batch_only_what_it_had_read_ahead() {
 }
 
 #[test]
+fn a_lookup_batch_that_is_resumed_after_a_panic_finds_what_it_had_read_ahead() {
+    let map = HashMap::<_, _>::from_iter((0..500).map(|key| (key, key)));
+    let keys = Vec::from_iter(0..20);
+    let mut batch = map.get_batch(keys.iter().inspect(|_| Site::Callback.pass()));
+    assert!(Site::Callback.panics(5, || _ = batch.next()));
+    assert!(batch.eq(keys.iter().filter(|&&key| key != 5).map(Some)));
+}
+
+#[test]
 fn a_batch_of_large_queries_is_no_larger() {
     fn size_with<const N: usize>() -> usize {
         let mut table = crate::HashTable::new();

@@ -1,5 +1,6 @@
 //! A fault at every point in turn.
 
+use std::cell::Cell;
 use std::mem;
 use std::rc::Rc;
 
@@ -54,6 +55,22 @@ fn a_panic_while_shrinking_leaves_the_map_as_it_was() {
         assert!(Site::Hash.panics(calls, || map.shrink_to_fit()));
         assert_eq!((map.capacity(), map.len(), alive()), (capacity, 40, 40));
         map.check(true);
+    }
+}
+
+#[test]
+fn a_hasher_that_changes_an_entry_while_it_shrinks_changes_the_one_that_is_kept() {
+    for calls in 0..80 {
+        let mut table = crate::HashTable::with_capacity(1000);
+        (0..40).for_each(|_| _ = table.insert_unique(0, Cell::new(0), |_| 0));
+        let seen = Cell::new(0);
+        let hasher = |entry: &Cell<usize>| {
+            [entry, &seen].iter().for_each(|count| count.update(|count| count + 1));
+            Site::Hash.pass();
+            0
+        };
+        assert!(Site::Hash.panics(calls, || table.shrink_to_fit(hasher)));
+        assert_eq!((table.len(), table.iter().map(Cell::get).sum()), (40, seen.get()));
     }
 }
 

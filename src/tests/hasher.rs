@@ -372,3 +372,14 @@ fn serial_keys_fill_small_tables_evenly() {
         assert!(away * 100 < keys * 6, "{away} of {keys} overflow {buckets} buckets");
     }
 }
+
+#[test]
+fn collisions_prepared_for_one_seed_do_not_carry_over() {
+    fn prepared<K: Hash>(family: &str, key: impl Fn(u64) -> K) {
+        let known = DefaultHashBuilder::with_seed(1000);
+        let crowd = (0..).map(key).filter(|key| known.hash_one(key) & 0x3f8 == 0).take(1000);
+        check(family, &Vec::from_iter(crowd), 0..8, SERIAL);
+    }
+    prepared("integers", |i| i);
+    prepared("short strings", |i| i.to_string());
+}

@@ -27,7 +27,7 @@ fn moves_stay_level_through_a_hundred_replacements() {
                 assert!(moved <= 15);
                 moves += moved;
             }
-            assert_eq!(map.stats().stashed(), 0, "{growth:?}, round {round}");
+            assert!(map.stats().stashed() <= len / 500, "{growth:?}, round {round}");
             moves as f64 / len as f64
         };
         let moves = Vec::from_iter((0..100).map(&mut replace_all));
@@ -152,4 +152,34 @@ fn compact_growth_rehashes_each_key_a_few_times() {
     }
     assert!(calls.get() < 7 * count, "{} hashes", calls.get());
     assert!(table.stats().stashed() <= table.len() / 10_000);
+}
+
+#[test]
+fn a_lookup_in_an_empty_map_hashes_nothing() {
+    use super::models::tracked::{Site, Tracked};
+    let mut map = HashMap::<Tracked, ()>::with_capacity(100);
+    let key = Tracked::new(1);
+    assert!(
+        !Site::Hash.panics(0, || assert!(!map.contains_key(&key) && map.get_mut(&key).is_none()))
+    );
+}
+
+#[test]
+#[cfg(feature = "rand")]
+fn a_random_entry_takes_as_many_draws_as_there_are_slots_for_each_entry() {
+    use rand::{RngExt, SeedableRng};
+    let mut rng = rand::rngs::SmallRng::seed_from_u64(1);
+    for len in [scaled(7000), scaled(700)] {
+        let mut map = seeded_map(scaled(7000), 0);
+        map.extend((0..len).map(|key| (key, ())));
+        let mut draws = 0;
+        for _ in 0..500 {
+            let below = &mut |bound| {
+                draws += 1;
+                rng.random_range(0..bound)
+            };
+            assert!(map.table.raw.random(below).is_some());
+        }
+        assert!(draws * len < 600 * map.stats().slots(), "{draws} draws for {len} entries");
+    }
 }

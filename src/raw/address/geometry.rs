@@ -45,7 +45,7 @@ impl Geometry {
     /// A table of 0, 4, 8 or 16 slots, in which the first bucket is every hash's home.
     #[inline]
     pub(in crate::raw) fn tiny(slots: usize, growth: Growth) -> Self {
-        debug_assert!(slots == 0 || slots.is_power_of_two() && slots <= TINY);
+        assert!(matches!(slots, 0 | 4 | BUCKET | TINY));
         let reach = if slots == TINY { BUCKET as u16 } else { 0 };
         Self { slots, reach, ..Self::empty(growth) }
     }

@@ -3,7 +3,7 @@
 use crate::raw::place::evict::Backoff;
 use crate::raw::place::stash::Stash;
 
-/// What a table that is not tiny knows about itself. Memory safety rests on none of it.
+/// What a table that is not tiny knows about itself.
 #[derive(Clone, Copy)]
 pub(in crate::raw) struct Header {
     pub(in crate::raw) stash: Stash,

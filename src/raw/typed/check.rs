@@ -23,7 +23,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         }
         assert!(slots < BUCKET || origin.cast::<u64>().is_aligned(), "2: buckets are aligned");
         assert!(slots == 0 || origin.cast::<T>().is_aligned(), "2: entries are aligned");
-        assert!(self.len() <= self.capacity() && self.capacity() <= slots, "4: the capacity");
+        assert!(self.len() <= self.capacity() && self.capacity() <= slots, "7: the capacity");
 
         let pending = count(|tag| tag == Tag::PENDING);
         if let Some(Parts { tags, header, sweep, marks }) = table.parts() {

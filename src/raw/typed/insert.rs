@@ -23,7 +23,8 @@ impl<T, A: Allocator> RawTable<T, A> {
         match self.search(hash, &mut eq, true) {
             Search::Found(slot, entry) => return Ok((slot, entry)),
             Search::Absent(pair) => {
-                if let Some(vacancy) = self.untyped().easy_vacancy(&pair) {
+                // SAFETY: the table has not changed since the search.
+                if let Some(vacancy) = unsafe { self.untyped().easy_vacancy(&pair) } {
                     return Err(vacancy);
                 }
             }
@@ -40,7 +41,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         hasher: impl Fn(&T) -> u64,
         rehash: Rehash,
     ) -> Vacancy {
-        match self.untyped().easy_vacancy(&self.untyped().pair_of(hash)) {
+        match self.untyped().easy_vacancy_for(hash) {
             Some(vacancy) => vacancy,
             None => self.make_room(hash, hasher, rehash),
         }
@@ -49,7 +50,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// A vacancy for an entry with `hash`, unless the table is full. Never allocates or hashes.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn vacancy_within_capacity(&mut self, hash: u64) -> Option<Vacancy> {
-        let easy = self.untyped().easy_vacancy(&self.untyped().pair_of(hash));
+        let easy = self.untyped().easy_vacancy_for(hash);
         // SAFETY: the entries are `T`s, and are only moved about.
         easy.or_else(|| unsafe { self.untyped_mut().0.room_within_capacity(hash, size_of::<T>()) })
     }

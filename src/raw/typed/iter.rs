@@ -1,14 +1,11 @@
 //! Iterators that borrow entries.
 
 use core::marker::PhantomData;
-use core::ptr::NonNull;
 
 use allocator_api2::alloc::Allocator;
 
 use super::cursor::Cursor;
-use super::slots::NO_TABLE;
 use super::table::RawTable;
-use crate::raw::untyped::{Candidates, Table};
 
 /// Defines an iterator over a borrowed table, which turns each entry's address into an item.
 macro_rules! borrowing_iterator {
@@ -92,91 +89,6 @@ impl<T> Clone for Iter<'_, T> {
     }
 }
 
-/// The addresses of the entries that may have a given hash, once each.
-#[derive(Clone)]
-struct Matches<'a> {
-    table: &'a Table,
-    hash: u64,
-    candidates: Candidates,
-}
-
-impl Matches<'_> {
-    const NONE: Self = Self { table: NO_TABLE, hash: 0, candidates: Candidates::ALL };
-
-    /// # Safety
-    ///
-    /// The table holds `T`s.
-    #[inline]
-    unsafe fn next<T>(&mut self) -> Option<NonNull<T>> {
-        loop {
-            if let Some(slot) = self.candidates.next_slot() {
-                // SAFETY: a candidate is full, and the rest is the contract.
-                return Some(unsafe { self.table.entry(slot, size_of::<T>()) }.cast());
-            }
-            if self.candidates.is_done() {
-                return None;
-            }
-            self.candidates = self.table.next_candidates(self.hash, self.candidates);
-        }
-    }
-}
-
-/// The entries that may have a given hash.
-pub(crate) struct IterHash<'a, T>(Matches<'a>, PhantomData<&'a T>);
-
-/// The entries that may have a given hash, to change.
-pub(crate) struct IterHashMut<'a, T>(Matches<'a>, PhantomData<&'a mut T>);
-
-impl<T> IterHash<'_, T> {
-    pub(crate) fn rest(&self) -> Self {
-        self.clone()
-    }
-}
-
-impl<T> IterHashMut<'_, T> {
-    pub(crate) fn rest(&self) -> IterHash<'_, T> {
-        IterHash(self.0.clone(), PhantomData)
-    }
-}
-
-impl<T> Default for IterHash<'_, T> {
-    fn default() -> Self {
-        Self(Matches::NONE, PhantomData)
-    }
-}
-
-impl<T> Default for IterHashMut<'_, T> {
-    fn default() -> Self {
-        Self(Matches::NONE, PhantomData)
-    }
-}
-
-impl<T> Clone for IterHash<'_, T> {
-    fn clone(&self) -> Self {
-        Self(self.0.clone(), PhantomData)
-    }
-}
-
-impl<'a, T> Iterator for IterHash<'a, T> {
-    type Item = &'a T;
-
-    #[inline]
-    fn next(&mut self) -> Option<&'a T> {
-        // SAFETY: the slot is full, and the table is borrowed for `'a`.
-        unsafe { Some(self.0.next()?.as_ref()) }
-    }
-}
-
-impl<'a, T> Iterator for IterHashMut<'a, T> {
-    type Item = &'a mut T;
-
-    #[inline]
-    fn next(&mut self) -> Option<&'a mut T> {
-        // SAFETY: the slot is full and comes up once, and the table is borrowed exclusively.
-        unsafe { Some(self.0.next()?.as_mut()) }
-    }
-}
-
 impl<T, A: Allocator> RawTable<T, A> {
     #[inline]
     pub(crate) fn iter(&self) -> Iter<'_, T> {
@@ -186,19 +98,6 @@ impl<T, A: Allocator> RawTable<T, A> {
     #[inline]
     pub(crate) fn iter_mut(&mut self) -> IterMut<'_, T> {
         IterMut { cursor: Cursor::new(self.untyped()), marker: PhantomData }
-    }
-
-    #[inline]
-    pub(crate) fn iter_hash(&self, hash: u64) -> IterHash<'_, T> {
-        IterHash(Matches { table: self.untyped(), hash, candidates: Candidates::ALL }, PhantomData)
-    }
-
-    #[inline]
-    pub(crate) fn iter_hash_mut(&mut self, hash: u64) -> IterHashMut<'_, T> {
-        IterHashMut(
-            Matches { table: self.untyped(), hash, candidates: Candidates::ALL },
-            PhantomData,
-        )
     }
 }
 

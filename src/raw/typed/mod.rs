@@ -14,6 +14,7 @@ mod hashing;
 mod insert;
 mod iter;
 mod lookup;
+mod matching;
 mod prefetch;
 mod slots;
 #[cfg(feature = "rayon")]
@@ -22,8 +23,9 @@ mod table;
 
 pub(crate) use drain::{Drain, Extract, IntoIter};
 pub(crate) use entry::{Entry, Occupied, Owner, Vacant};
-pub(crate) use iter::{Iter, IterHash, IterHashMut, IterMut, PairsMut};
-pub(crate) use slots::{Addresses, FullSlots, MatchingSlots};
+pub(crate) use iter::{Iter, IterMut, PairsMut};
+pub(crate) use matching::{IterHash, IterHashMut, MatchingSlots};
+pub(crate) use slots::{Addresses, FullSlots};
 #[cfg(feature = "rayon")]
 pub(crate) use split::{SharedPairs, Split};
 pub(crate) use table::RawTable;

@@ -8,9 +8,7 @@ use allocator_api2::alloc::Allocator;
 use super::cursor::Cursor;
 use super::iter::Iter;
 use super::table::RawTable;
-use crate::growth::Growth;
 use crate::raw::address::tag::Tag;
-use crate::raw::untyped::{Candidates, Table};
 
 impl<T, A: Allocator> RawTable<T, A> {
     #[inline]
@@ -47,11 +45,6 @@ impl<T, A: Allocator> RawTable<T, A> {
     #[inline]
     pub(crate) fn full_slots(&self) -> FullSlots<'_, T> {
         FullSlots { cursor: Cursor::new(self.untyped()), marker: PhantomData }
-    }
-
-    #[inline]
-    pub(crate) fn matching_slots(&self, hash: u64) -> MatchingSlots<'_> {
-        MatchingSlots { table: self.untyped(), hash, candidates: Candidates::ALL }
     }
 
     #[inline]
@@ -94,41 +87,6 @@ impl<T> Iterator for FullSlots<'_, T> {
         (self.cursor.remaining(), Some(self.cursor.remaining()))
     }
 }
-
-/// The slots of the entries that may have a given hash, once each.
-#[derive(Clone)]
-pub(crate) struct MatchingSlots<'a> {
-    table: &'a Table,
-    hash: u64,
-    candidates: Candidates,
-}
-
-impl Default for MatchingSlots<'_> {
-    #[inline]
-    fn default() -> Self {
-        Self { table: NO_TABLE, hash: 0, candidates: Candidates::ALL }
-    }
-}
-
-impl Iterator for MatchingSlots<'_> {
-    type Item = usize;
-
-    #[inline]
-    fn next(&mut self) -> Option<usize> {
-        loop {
-            if let Some(slot) = self.candidates.next_slot() {
-                return Some(slot);
-            }
-            if self.candidates.is_done() {
-                return None;
-            }
-            self.candidates = self.table.next_candidates(self.hash, self.candidates);
-        }
-    }
-}
-
-/// What an iterator searches when it comes from no table.
-pub(super) const NO_TABLE: &Table = &Table::new(Growth::Fast);
 
 /// The addresses of the entries of a table that is borrowed exclusively. It writes to none of them,
 /// which is why it may be covariant in `T`.

@@ -153,7 +153,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         unsafe { self.described(hasher, |table, entries| table.reserve(additional, entries)) }
     }
 
-    /// If the allocator refuses the smaller block or the hasher panics, the table stays as it is.
+    /// If the allocator refuses the smaller block, the table stays as it is.
     pub(crate) fn shrink_to(&mut self, min_capacity: usize, hasher: impl Fn(&T) -> u64) {
         // SAFETY: `entries` describes the table.
         unsafe { self.described(hasher, |table, entries| table.shrink_to(min_capacity, entries)) }

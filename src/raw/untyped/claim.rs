@@ -46,10 +46,8 @@ impl Table {
         let may_walk = header.backoff.allows_walk();
         let walk = Walk { geometry, tags, marks, stash: header.stash, room };
         if may_walk && let Some([from, to]) = walk.one_move(buckets) {
-            Work::Move.add(1);
-            // SAFETY: by the contract. The entry that moves is placed, and so has a tag.
-            unsafe { self.exchange(from, to, self.tag(from).moved(), size) };
-            return (self.vacancy_in(pair, from), to);
+            // SAFETY: by the contract.
+            return unsafe { self.shift(pair, &[from, to], size) };
         }
         // SAFETY: the same contract.
         unsafe { self.walk_or_stash(pair, size, room, may_walk) }
@@ -83,6 +81,7 @@ impl Table {
             }
         }
         let berth = Stash::berth(tags, pair.probe, room);
+        assert!(berth.tag.is_full() && tags.as_flattened()[berth.slot] & room as u8 == 0);
         (Vacancy::in_stash(berth), berth.slot)
     }
 
@@ -124,7 +123,7 @@ impl Table {
     /// # Safety
     ///
     /// The entries have `size` bytes.
-    #[inline]
+    #[inline(always)]
     unsafe fn shift(&mut self, pair: &Pair, chain: &[usize], size: usize) -> (Vacancy, usize) {
         for &[from, to] in chain.array_windows().rev() {
             Work::Move.add(1);
@@ -140,7 +139,7 @@ impl Table {
     ///
     /// # Safety
     ///
-    /// The entries have `size` bytes, `from` is full, and `tag` is not empty.
+    /// The entries have `size` bytes, `from` is full, and `tag` is not empty. The slots may be the same.
     #[inline]
     pub(super) unsafe fn exchange(&mut self, from: usize, to: usize, tag: Tag, size: usize) {
         let other = Tag(self.block().tags()[to]);

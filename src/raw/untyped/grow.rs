@@ -121,7 +121,8 @@ impl Table {
     }
 
     /// Before a table's first entry, settles how it treats hashes. It trusts them only if it can
-    /// change its mind later. The salt comes from the entry, so that tables seldom share one: the
+    /// change its mind later, and will not be so full that a slight pattern matters.
+    /// The salt comes from the entry, so that tables seldom share one: the
     /// iteration order of a larger table with the same salt would crowd a few buckets.
     #[inline]
     pub(super) fn choose_salt(&mut self, hash: u64, rehash: Rehash) {
@@ -130,7 +131,7 @@ impl Table {
             && (parts.header.unused || parts.header.pending && is_empty)
         {
             (parts.header.unused, parts.header.pending) = (false, false);
-            if mixed || rehash == Rehash::ToGrow {
+            if mixed || parts.header.dense || rehash == Rehash::ToGrow {
                 self.resalt(hash);
             }
             self.refresh();

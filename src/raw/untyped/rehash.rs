@@ -54,10 +54,12 @@ impl Table {
             // entry only ever moves to the slot that is being cleared, so none is passed over.
             unsafe {
                 let (pending, _) = block_mask(origin, base, end, Tag::PENDING);
-                let homing = &mut Homing::new(geometry, origin, marks);
-                for slot in
-                    bits(entries.hasher.send_home(homing, base, pending)).map(|lane| base + lane)
-                {
+                let left = entries.hasher.send_home(
+                    &mut Homing::new(geometry, origin, marks),
+                    base,
+                    pending,
+                );
+                for slot in bits(left).map(|lane| base + lane) {
                     // The entry may have been placed since, or be replaced by another pending one.
                     while self.tag(slot) == Tag::PENDING {
                         entries.hasher.hash(self.entry(slot, size), 1, &mut hashes);

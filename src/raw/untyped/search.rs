@@ -14,9 +14,9 @@ use crate::simd::{BitMask, Lanes};
 /// The tags of both of a hash's buckets, in one register.
 #[derive(Clone, Copy)]
 pub(in crate::raw) struct Pair {
-    pub(in crate::raw) probe: Probe,
-    pub(in crate::raw) away: usize,
-    pub(in crate::raw) tags: Lanes,
+    pub(super) probe: Probe,
+    pub(super) away: usize,
+    pub(super) tags: Lanes,
 }
 
 impl Pair {
@@ -150,17 +150,32 @@ impl Table {
     }
 
     /// The vacancy for `hash` in a tiny table that has just been widened because it was full.
+    ///
+    /// # Safety
+    ///
+    /// The table is such.
     #[inline]
-    pub(in crate::raw) fn vacancy_after_widening(&self, hash: u64) -> Vacancy {
+    pub(in crate::raw) unsafe fn vacancy_after_widening(&self, hash: u64) -> Vacancy {
         debug_assert!(self.block().tags().iter().position(|&tag| tag == 0) == Some(self.len()));
         Vacancy::easy(self.len(), self.geometry().probe(hash).fingerprint.tag(self.len()))
     }
 
     /// The vacancy for a new entry, if getting it takes no growth, eviction or record-keeping.
+    ///
+    /// # Safety
+    ///
+    /// `pair` is from this table as it is now.
     #[inline]
-    pub(in crate::raw) fn easy_vacancy(&self, pair: &Pair) -> Option<Vacancy> {
+    pub(in crate::raw) unsafe fn easy_vacancy(&self, pair: &Pair) -> Option<Vacancy> {
         let (slot, tag) = pair.first_place(pair.empties())?;
         self.has_easy_room().then(|| Vacancy::easy(slot, tag))
+    }
+
+    /// [`easy_vacancy`](Self::easy_vacancy), for a caller that has not compared the tags.
+    #[inline]
+    pub(in crate::raw) fn easy_vacancy_for(&self, hash: u64) -> Option<Vacancy> {
+        // SAFETY: the pair is fresh.
+        unsafe { self.easy_vacancy(&self.pair_of(hash)) }
     }
 
     /// The candidates that follow `last`, which is used up and is from a search for `hash` in this

@@ -15,7 +15,7 @@ const RECENT: u8 = 2;
 
 impl Table {
     /// Moves the entries to a smaller block, if one that holds `min_capacity` and all of them is
-    /// worth it. If the allocator refuses it or the hasher panics, the table stays as it is.
+    /// worth it. If the allocator refuses it, the table stays as it is.
     ///
     /// # Safety
     ///
@@ -27,7 +27,11 @@ impl Table {
         let (_, spare) = unsafe { self.block().size_and_spare(entries.layout) };
         if slots < self.slots() || spare > 0 {
             // SAFETY: by the contract.
-            unsafe { self.rebuild(slots, min_capacity, entries) };
+            unsafe {
+                self.rebuild(slots, min_capacity, entries);
+                // What is left after removals in iteration order may crowd a few buckets.
+                self.recover(0, entries);
+            }
         }
         if let Some(parts) = self.parts_mut() {
             parts.header.shrunk = RECENT;
@@ -35,13 +39,14 @@ impl Table {
     }
 
     /// Moves the entries to a new block of `slots`, unless that would lack room for them, or for
-    /// as much of `min_capacity` as there is now.
+    /// as much of `min_capacity` as there is now. If the hasher panics, nothing has changed.
     ///
     /// # Safety
     ///
     /// `entries` describes the table.
     unsafe fn rebuild(&mut self, slots: usize, min_capacity: usize, entries: &Entries<'_>) {
-        // Until the swap the new table holds copies, and after it the old one does.
+        // Until the swap the new table holds copies, and after it the old one does. The hasher must
+        // never see a copy: it could change what the original points to.
         let mut new = Guard::new(Self::new(self.geometry().growth()), |table| {
             if table.slots() > 0 {
                 // SAFETY: `entries` describes either table, and only the block is freed.
@@ -63,7 +68,7 @@ impl Table {
         let rehash = if self.geometry().is_mixed() { Rehash::ToGrow } else { Rehash::IfCrowded };
         let mut scan = Scan::new(self);
         // SAFETY: this table does not change during the scan, and the hasher writes the hashes of
-        // its full slots. The new table has room for them all, and `entries` describes it too.
+        // its full slots. The new table has room for them all.
         unsafe {
             while let Some((base, full)) = scan.take_block() {
                 entries.hasher.hash(self.entry(base, size), full, &mut hashes);
@@ -79,8 +84,6 @@ impl Table {
                     copy_entry(self.entry(base + lane, size), to, size);
                 }
             }
-            // What is left after removals in iteration order may crowd a few buckets.
-            new.recover(0, entries);
         }
         mem::swap(self, &mut new);
     }

@@ -118,9 +118,9 @@ impl Table {
         self.parts().map_or(Header::NEW, |parts| *parts.header)
     }
 
-    /// Replaces the header, and clears the stash's marks, the labels and the sweep. The capacity
-    /// does not fall below `len`.
+    /// Replaces the header, and clears the stash's marks, the labels and the sweep.
     pub(super) fn set_header(&mut self, header: Header) {
+        debug_assert!(self.len <= self.capacity_by(&header));
         self.block.reset_trailer(header);
         self.refresh();
     }
@@ -258,7 +258,8 @@ impl Table {
     ///
     /// # Safety
     ///
-    /// The vacancy is from this table, which has not changed since. The caller writes the entry
+    /// The vacancy's slot exists and is empty, and its tag is not: as is so for one that this table
+    /// has handed out, if it has not changed since. The caller writes the entry
     /// before any user code runs.
     #[inline]
     pub(in crate::raw) unsafe fn occupy(&mut self, vacancy: Vacancy) {

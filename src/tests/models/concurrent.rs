@@ -167,7 +167,7 @@ fn apply_to_all(op: Whole, map: &mut Map, model: &mut Model<u16, u8>) {
         Whole::Clone => *map = map.clone(),
         Whole::ThroughPlainMap => {
             let tiny = Map::with_tiny_segments(*map.hasher());
-            let plain = koel::HashMap::from(std::mem::replace(map, tiny));
+            let plain = std::mem::replace(map, tiny).into_plain();
             map.extend(plain);
         }
     }
