@@ -11,7 +11,7 @@ use core::sync::atomic::Ordering::Relaxed;
 
 use super::levels::Levels;
 use super::place::{Mixer, Place};
-use super::policy::Policy;
+use super::policy::{PREFETCH_DEPTH, Policy};
 use super::reentry::Call;
 use super::segment::{Contents, Segment, State};
 use super::sync::{AtomicBool, AtomicU32, AtomicUsize, RwLock};
@@ -50,7 +50,9 @@ impl<T> Directory<T> {
         if capacity > 0 {
             let (depth, each) = directory.policy.layout(capacity);
             for place in Place::level(depth) {
-                directory.plant(place, HashTable::with_capacity(each));
+                let mut table = HashTable::with_capacity(each);
+                table.raw.trust_hashes();
+                directory.plant(place, table);
             }
         }
         directory
@@ -112,6 +114,15 @@ impl<T> Directory<T> {
     #[inline(always)]
     pub(super) fn guess(&self, hash: u64) -> Option<&Segment<T>> {
         self.levels.on_path(hash, self.usual_depth.load(Relaxed))
+    }
+
+    /// In a large map, starts to load the entry of `hash` while its tags are loaded. Each table is
+    /// too small to do so itself.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, table: &HashTable<T>, hash: u64) {
+        if self.usual_depth.load(Relaxed) >= PREFETCH_DEPTH {
+            table.raw.prefetch_entries(hash);
+        }
     }
 
     /// A segment for `hash` that was live a moment ago, unless the map has no root yet.

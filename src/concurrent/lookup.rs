@@ -27,6 +27,7 @@ impl<K: Eq + Hash, V, S: BuildHasher> HashMap<K, V, S> {
         let hash = self.hash(&key);
         let _call = self.directory.enter();
         let mut contents = self.directory.write_with_room(hash, self.rehash());
+        self.directory.prefetch(&contents.table, hash);
         match contents.table.entry(hash, has_key(&key), self.rehash()) {
             hash_table::Entry::Occupied(slot) => Some(mem::replace(&mut slot.into_mut().1, value)),
             hash_table::Entry::Vacant(slot) => {
@@ -59,6 +60,7 @@ impl<K: Eq + Hash, V, S: BuildHasher> HashMap<K, V, S> {
         let hash = self.hash(key);
         let _call = self.directory.enter();
         let contents = self.directory.read(hash, self.rehash())?;
+        self.directory.prefetch(&contents.table, hash);
         contents.table.find(hash, has_key(key)).map(f)
     }
 
@@ -102,6 +104,7 @@ impl<K: Eq + Hash, V, S: BuildHasher> HashMap<K, V, S> {
         let hash = self.hash(key);
         let _call = self.directory.enter();
         let mut contents = self.directory.write(hash, self.rehash())?;
+        self.directory.prefetch(&contents.table, hash);
         contents.table.find_mut(hash, has_key(key)).map(|(_, value)| f(value))
     }
 
@@ -182,6 +185,7 @@ impl<K: Eq + Hash, V, S: BuildHasher> HashMap<K, V, S> {
         let hash = self.hash(key);
         let _call = self.directory.enter();
         let mut contents = self.directory.write(hash, self.rehash())?;
+        self.directory.prefetch(&contents.table, hash);
         let mut slot = contents.table.find_entry(hash, has_key(key)).ok()?;
         test(&mut slot.get_mut().1).then(|| slot.remove().0)
     }

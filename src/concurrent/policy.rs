@@ -21,6 +21,9 @@ const SPREAD: Quota = Quota { per_core: 4, least: 8, most: 32 };
 const WAITS: u8 = 16;
 const CROWD: Quota = Quota { per_core: 16, least: 32, most: 1024 };
 
+/// From this depth on, the segments together are too large for the L2 cache.
+pub(super) const PREFETCH_DEPTH: u32 = 5;
+
 /// No level is made that would have more than this many places for each live segment.
 const SPARSENESS: usize = 16;
 
@@ -130,5 +133,6 @@ pub(super) fn table_for_half<T>(len: usize, capacity: usize, growth: Growth) -> 
     let mut table = HashTable::new();
     table.set_growth(growth);
     table.reserve(room, |_| unreachable!("an empty table hashes nothing"));
+    table.raw.trust_hashes();
     table
 }

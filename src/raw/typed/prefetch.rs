@@ -40,6 +40,13 @@ impl<T, A: Allocator> RawTable<T, A> {
         }
     }
 
+    /// Starts to load the slots where the entry of `hash` most likely is.
+    #[cfg(feature = "concurrent")]
+    #[inline]
+    pub(crate) fn prefetch_entries(&self, hash: u64) {
+        prefetch_bucket(self.bucket(self.untyped().geometry().probe(hash).home));
+    }
+
     /// Starts to load the tags of `hash`, and the slots where its entry most likely is.
     #[inline]
     pub(crate) fn prefetch(&self, hash: u64) {

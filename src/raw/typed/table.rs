@@ -106,6 +106,12 @@ impl<T, A: Allocator> RawTable<T, A> {
         self.table.set_growth(growth);
     }
 
+    /// For a caller whose hashes are good in every bit, before the first insert.
+    #[cfg(feature = "concurrent")]
+    pub(crate) fn trust_hashes(&mut self) {
+        self.table.trust_hashes();
+    }
+
     /// Whether an entry may be where no tag of its hash matches.
     #[inline]
     pub(crate) fn has_overflow(&self) -> bool {

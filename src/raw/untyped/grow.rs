@@ -138,6 +138,13 @@ impl Table {
         }
     }
 
+    /// For a caller whose hashes are good in every bit: spares a new table the mixing, if its size
+    /// and load allow.
+    #[cfg(feature = "concurrent")]
+    pub(in crate::raw) fn trust_hashes(&mut self) {
+        self.choose_salt(0, Rehash::IfCrowded);
+    }
+
     /// Makes room for `additional` more entries, and cures what a rehash can.
     ///
     /// # Safety
