@@ -1,6 +1,7 @@
 //! A seeded differential stress: long histories on koel and hashbrown, in search of cliffs.
 
 mod cases;
+mod causes;
 mod driver;
 mod duel;
 mod hashes;
@@ -27,11 +28,12 @@ const USAGE: &str = "\
 usage: cargo bench --bench stress -- [WORD]... [--all] [--save]
 
 Lists the histories on which koel takes over 3x hashbrown's time or 2x its memory, or on which
-the ratio of times more than doubles from n to 10n. It fails on a wrong answer or a panic.
+the ratio of times more than doubles from n to 10n. Those with a known cause are only counted. It
+fails on a wrong answer or a panic.
 
 A word selects the names that it equals or begins, up to a hyphen: `fx` selects `fx-serial`.
 Words of one kind add up; a kind that is not named runs in full, but for `marathon`.
---all prints every row. --save writes the raw results to docs/results.";
+--all prints every row. --save writes the counts to docs/results.";
 
 fn main() -> ExitCode {
     let mut words = support::arguments();

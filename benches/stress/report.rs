@@ -1,18 +1,27 @@
-//! Prints the rows, and keeps them for the CSV file.
+//! Prints the rows that need a look, and counts the others by their cause.
+
+use std::collections::BTreeMap;
 
 use crate::cases::Case;
+use crate::causes::Cause;
 use crate::duel::Duel;
-use crate::meter::{End, Run, TIMES};
+use crate::meter::TIMES;
+use crate::support::median;
 use crate::support::results::Results;
-use crate::verdict::{memory_ratio, time_ratio};
+use crate::verdict::{memory_ratio, time_ratio, worst_ratio};
+
+/// What became of a row.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Outcome {
+    Fine,
+    Explained(Cause),
+    Unexplained,
+}
 
 pub(crate) struct Report {
     print_all: bool,
-    results: Results,
-    rows: usize,
-    listed: usize,
-    /// Rows that neither side finished, and so were judged only by their pace.
-    unfinished: usize,
+    /// Each row's worst ratio of times, and its ratio of memory.
+    rows: BTreeMap<Outcome, Vec<[f64; 2]>>,
 }
 
 impl Report {
@@ -20,22 +29,16 @@ impl Report {
         println!("Figures are koel's over hashbrown's. A dash: a side did not finish.\n");
         let ratios = [&TIMES[..], &["memory"]].concat().into_iter().map(String::from);
         print_row(["history", "hashes", "growth", "start"], "n", ratios, "listed for");
-        let figures = TIMES.map(|name| name.replace('-', "_") + "_seconds").join(",");
-        let header = format!("history,hashes,growth,start,n,side,end,{figures},peak_bytes");
-        let results = Results::new("stress", &header);
-        Self { print_all, results, rows: 0, listed: 0, unfinished: 0 }
+        Self { print_all, rows: BTreeMap::from([(Outcome::Unexplained, Vec::new())]) }
     }
 
     pub(crate) fn add(&mut self, case: &Case, duel: &Duel, complaints: &[String]) {
-        self.rows += 1;
-        let cut = |run: &Run| run.end == End::OutOfTime;
-        self.unfinished += usize::from(cut(&duel.koel) && cut(&duel.hashbrown));
-        self.listed += usize::from(!complaints.is_empty());
-        for (side, run) in [("koel", &duel.koel), ("hashbrown", &duel.hashbrown)] {
-            let names = case.names().join(",");
-            self.results.add(format!("{names},{},{side},{}", duel.size, csv_figures(run)));
-        }
-        if self.print_all || !complaints.is_empty() {
+        let outcome = match complaints {
+            [] => Outcome::Fine,
+            _ => Cause::of(case, duel).map_or(Outcome::Unexplained, Outcome::Explained),
+        };
+        self.rows.entry(outcome).or_default().push([worst_ratio(duel), memory_ratio(duel)]);
+        if self.print_all || outcome == Outcome::Unexplained {
             let ratios = (0..TIMES.len()).map(|figure| time_ratio(duel, figure));
             let cell =
                 |ratio| if duel.both_finished() { format!("{ratio:.2}") } else { "-".into() };
@@ -45,11 +48,22 @@ impl Report {
     }
 
     pub(crate) fn finish(&self, seconds: f64) {
-        let Self { listed, rows, unfinished, .. } = self;
-        println!(
-            "\n{listed} of {rows} rows listed, {unfinished} finished by neither side, {seconds:.0} s"
-        );
-        self.results.finish();
+        let mut results = Results::new("stress", "cause,rows,median,worst,memory");
+        println!("\n  rows  median   worst  memory");
+        for (outcome, rows) in &self.rows {
+            let name = match outcome {
+                Outcome::Fine => "Not listed",
+                Outcome::Explained(cause) => cause.name(),
+                Outcome::Unexplained => "Unexplained",
+            };
+            let column = |index: usize| rows.iter().map(move |row| row[index]);
+            let [worst, memory] = [0, 1].map(|index| column(index).fold(0.0, f64::max));
+            let middle = if rows.is_empty() { 0.0 } else { median(column(0).collect()) };
+            println!("{:>6}{middle:>8.1}{worst:>8.1}{memory:>8.2}  {name}", rows.len());
+            results.add(format!("{name},{},{middle:.1},{worst:.1},{memory:.2}", rows.len()));
+        }
+        println!("{seconds:.0} s");
+        results.finish();
     }
 }
 
@@ -60,14 +74,4 @@ fn print_row(names: [&str; 4], size: &str, cells: impl Iterator<Item = String>, 
     let cells: String = cells.zip(headings).map(pad).collect();
     let row = format!("{history:19} {hashes:16} {growth:7} {start:8} {size:>7}{cells}  {note}");
     println!("{}", row.trim_end());
-}
-
-fn csv_figures(run: &Run) -> String {
-    let end = match run.end {
-        End::Finished => "finished",
-        End::OutOfTime => "cut",
-        End::Panicked(_) => "panicked",
-    };
-    let times = run.times.map(|seconds| format!("{seconds:.3e}")).join(",");
-    format!("{end},{times},{}", run.peak_bytes)
 }

@@ -3,7 +3,7 @@
 use crate::duel::Duel;
 use crate::meter::{End, Run, TIMES};
 
-const TIME_LIMIT: f64 = 3.0;
+pub(crate) const TIME_LIMIT: f64 = 3.0;
 const MEMORY_LIMIT: f64 = 2.0;
 /// A time ratio grows too fast if it rises by this factor from n to 10n...
 const RISE_LIMIT: f64 = 2.0;
@@ -20,6 +20,21 @@ pub(crate) fn time_ratio(duel: &Duel, figure: usize) -> f64 {
 
 pub(crate) fn memory_ratio(duel: &Duel) -> f64 {
     duel.koel.peak_bytes as f64 / duel.hashbrown.peak_bytes as f64
+}
+
+pub(crate) fn is_large(duel: &Duel) -> bool {
+    memory_ratio(duel) > MEMORY_LIMIT
+        && duel.koel.peak_bytes > duel.hashbrown.peak_bytes + LEAST_BYTES
+}
+
+fn matters(duel: &Duel, figure: usize) -> bool {
+    duel.koel.times[figure] >= duel.hashbrown.times[figure] + LEAST_SECONDS
+}
+
+/// The greatest ratio of times, among those that differ enough to matter.
+pub(crate) fn worst_ratio(duel: &Duel) -> f64 {
+    let figures = (0..TIMES.len()).filter(|&figure| matters(duel, figure));
+    figures.map(|figure| time_ratio(duel, figure)).fold(0.0, f64::max)
 }
 
 /// A panic or a disagreement, which no amount of noise explains.
@@ -49,17 +64,14 @@ pub(crate) fn complaints(duel: &Duel, smaller: Option<&Duel>) -> Vec<String> {
             complaints.push(format!("both cut short, {:.0}x", pace(hashbrown) / pace(koel)));
         }
     }
-    if hashbrown.end == End::Finished
-        && memory_ratio(duel) > MEMORY_LIMIT
-        && koel.peak_bytes > hashbrown.peak_bytes + LEAST_BYTES
-    {
+    if hashbrown.end == End::Finished && is_large(duel) {
         complaints.push(format!("memory {:.2}x", memory_ratio(duel)));
     }
     if !duel.both_finished() {
         return complaints;
     }
     for (figure, name) in TIMES.into_iter().enumerate() {
-        if koel.times[figure] < hashbrown.times[figure] + LEAST_SECONDS {
+        if !matters(duel, figure) {
             continue;
         }
         let ratio = time_ratio(duel, figure);

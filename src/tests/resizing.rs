@@ -83,14 +83,16 @@ fn shrinking_after_each_insert_takes_amortised_constant_time() {
 
 #[test]
 fn a_compact_table_of_equal_hashes_is_not_shrunk_back_after_each_growth() {
-    let (mut table, calls) = (HashTable::new(), Cell::new(0));
-    table.set_growth(Growth::Compact);
-    let hash = |key: &u64| Counted::hasher(&calls)(&(key / 8));
-    for key in 0..scaled(5000) as u64 {
-        table.insert_unique(Quality::Good.hash(key / 8), key, hash);
-        table.shrink_to_fit(hash);
+    for group in [2, 3, 4, 8, 32] {
+        let (mut table, calls) = (HashTable::new(), Cell::new(0));
+        table.set_growth(Growth::Compact);
+        let hash = |key: &u64| Counted::hasher(&calls)(&(key / group));
+        for key in 0..scaled(5000) as u64 {
+            table.insert_unique(Quality::Good.hash(key / group), key, hash);
+            table.shrink_to_fit(hash);
+        }
+        assert!(calls.get() < 15 * table.len(), "groups of {group}: {calls:?}");
     }
-    assert!(calls.get() < 15 * table.len(), "{calls:?}");
 }
 
 #[test]

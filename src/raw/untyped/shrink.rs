@@ -7,8 +7,10 @@ use super::entries::Entries;
 use super::grow::Rehash;
 use super::scan::{BLOCK, Scan, bits};
 use super::table::Table;
+use crate::growth::Growth;
 use crate::raw::address::sizing::shrunk;
 use crate::raw::guard::Guard;
+use crate::raw::memory::Header;
 
 /// A call to shrink counts as recent until the table has grown this many times.
 const RECENT: u8 = 2;
@@ -21,14 +23,17 @@ impl Table {
     ///
     /// `entries` describes the table.
     pub(in crate::raw) unsafe fn shrink_to(&mut self, min_capacity: usize, entries: &Entries<'_>) {
-        let (growth, again) = (self.suitable_growth(), self.header().shrunk > 0);
+        let Header { dense, shrunk: recent, .. } = self.header();
+        let again = recent > 0;
+        // Hashes that made a `Compact` table take a long step would make it take that again.
+        let growth = if again && !dense { Growth::Fast } else { self.suitable_growth() };
         let slots = shrunk(self.slots(), min_capacity.max(self.len()), growth, again);
         // SAFETY: by the contract.
         let (_, spare) = unsafe { self.block().size_and_spare(entries.layout) };
         if slots < self.slots() || spare > 0 {
             // SAFETY: by the contract.
             unsafe {
-                self.rebuild(slots, min_capacity, entries);
+                self.rebuild(slots, growth, min_capacity, entries);
                 // What is left after removals in iteration order may crowd a few buckets.
                 self.recover(0, entries);
             }
@@ -38,13 +43,19 @@ impl Table {
         }
     }
 
-    /// Moves the entries to a new block of `slots`, unless that would lack room for them, or for
+    /// Moves the entries to a new block of `slots` with the load limit of `growth`, unless that would lack room for them, or for
     /// as much of `min_capacity` as there is now. If the hasher panics, nothing has changed.
     ///
     /// # Safety
     ///
     /// `entries` describes the table.
-    unsafe fn rebuild(&mut self, slots: usize, min_capacity: usize, entries: &Entries<'_>) {
+    unsafe fn rebuild(
+        &mut self,
+        slots: usize,
+        growth: Growth,
+        min_capacity: usize,
+        entries: &Entries<'_>,
+    ) {
         // Until the swap the new table holds copies, and after it the old one does. The hasher must
         // never see a copy: it could change what the original points to.
         let mut new = Guard::new(Self::new(self.geometry().growth()), |table| {
@@ -53,10 +64,7 @@ impl Table {
                 unsafe { table.block_mut().free(entries.layout, entries.alloc) };
             }
         });
-        if slots > 0
-            && new
-                .allocate_slots(entries.layout, slots, self.suitable_growth(), entries.alloc)
-                .is_err()
+        if slots > 0 && new.allocate_slots(entries.layout, slots, growth, entries.alloc).is_err()
             || new.capacity() < self.len().max(min_capacity.min(self.capacity()))
         {
             return;
