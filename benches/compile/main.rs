@@ -29,14 +29,14 @@ struct Project {
 impl Project {
     fn new(map: &'static str) -> Self {
         let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("compile").join(map);
-        let source = if map == "koel" { format!("{{ path = {ROOT:?} }}") } else { "'*'".into() };
+        let source = if map == "koel" { format!("{{ path = {ROOT:?} }}") } else { "'0.17'".into() };
         // Symbols are stripped so that their names do not count as code.
         let manifest = format!(
             "package = {{ name = 'program', edition = '2024' }}\n\
              workspace = {{}}\n\
              profile = {{ dev.incremental = false, dev.strip = true, release.strip = true }}\n\
              [dependencies]\n\
-             foldhash = {{ version = '*', default-features = false }}\n\
+             foldhash = {{ version = '0.2', default-features = false }}\n\
              {map} = {source}\n"
         );
         fs::create_dir_all(folder.join("src")).expect("a writable folder");

@@ -14,13 +14,15 @@ use crate::verdict::{memory_ratio, time_ratio, worst_ratio};
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Outcome {
     Fine,
+    /// hashbrown ran out of time, and koel was not much slower as far as it got.
+    Unfinished,
     Explained(Cause),
     Unexplained,
 }
 
 pub(crate) struct Report {
     print_all: bool,
-    /// Each row's worst ratio of times, and its ratio of memory.
+    /// Each row's worst ratio of times, and its ratio of memory; zeros if a side did not finish.
     rows: BTreeMap<Outcome, Vec<[f64; 2]>>,
 }
 
@@ -34,10 +36,13 @@ impl Report {
 
     pub(crate) fn add(&mut self, case: &Case, duel: &Duel, complaints: &[String]) {
         let outcome = match complaints {
+            [] if !duel.both_finished() => Outcome::Unfinished,
             [] => Outcome::Fine,
             _ => Cause::of(case, duel).map_or(Outcome::Unexplained, Outcome::Explained),
         };
-        self.rows.entry(outcome).or_default().push([worst_ratio(duel), memory_ratio(duel)]);
+        let ratios =
+            if duel.both_finished() { [worst_ratio(duel), memory_ratio(duel)] } else { [0.0; 2] };
+        self.rows.entry(outcome).or_default().push(ratios);
         if self.print_all || outcome == Outcome::Unexplained {
             let ratios = (0..TIMES.len()).map(|figure| time_ratio(duel, figure));
             let cell =
@@ -53,6 +58,7 @@ impl Report {
         for (outcome, rows) in &self.rows {
             let name = match outcome {
                 Outcome::Fine => "Not listed",
+                Outcome::Unfinished => "Cut short as hashbrown was too slow",
                 Outcome::Explained(cause) => cause.name(),
                 Outcome::Unexplained => "Unexplained",
             };

@@ -17,6 +17,7 @@ pub(crate) fn render(name: &str, files: &[Data]) -> String {
         "peers" => peers(data),
         "memory" => memory(data),
         "weak" => weak(data),
+        "stress" => stress(data),
         "batches" => batches(data),
         "udb3" => udb3(data),
         "latency" => latency(data),
@@ -170,6 +171,18 @@ fn weak(data: &Data) -> String {
         format!("{case} | {len} | {} | {memory:.2} | {:.0} | {:.0}", cells(times), ours[0], ours[1])
     });
     table("Case | n | Time at n | Time at 10n | Memory | koel's ns per key at n | At 10n", rows)
+}
+
+fn stress(data: &Data) -> String {
+    let rows = data.by("cause").into_iter().map(|(cause, data)| {
+        let [rows, median, worst, memory] =
+            ["rows", "median", "worst", "memory"].map(|column| data.mean(column));
+        if worst == 0.0 {
+            return format!("{cause} | {rows} |  |  | ");
+        }
+        format!("{cause} | {rows} | {median:.1} | {worst:.1} | {memory:.2}")
+    });
+    table("Cause | Cases | Median slowdown | Worst | Most memory", rows)
 }
 
 fn batches(data: &Data) -> String {

@@ -7,6 +7,7 @@ mod grow;
 mod homing;
 mod pick;
 mod rehash;
+mod salt;
 mod scan;
 mod search;
 mod shrink;
@@ -14,8 +15,8 @@ mod stats;
 mod table;
 
 pub(super) use entries::{Entries, HashSlots, Hashes};
-pub(crate) use grow::Rehash;
 pub(super) use homing::Homing;
+pub(crate) use salt::Rehash;
 pub(super) use scan::Scan;
 pub(super) use search::{Candidates, Pair};
 pub(super) use table::{Table, Vacancy};

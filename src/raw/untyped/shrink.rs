@@ -4,7 +4,7 @@ use core::mem::{self, MaybeUninit};
 
 use super::claim::copy_entry;
 use super::entries::Entries;
-use super::grow::Rehash;
+use super::salt::Rehash;
 use super::scan::{BLOCK, Scan, bits};
 use super::table::Table;
 use crate::growth::Growth;
