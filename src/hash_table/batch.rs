@@ -47,7 +47,11 @@ impl<T, A: Allocator> HashTable<T, A> {
         I: IntoIterator<Item = (u64, Q)>,
         E: FnMut(&T, &Q) -> bool,
     {
-        let ahead = self.pipelines::<Q>().then(|| (Chunk::new(), [None; CHUNK], false));
+        let ahead = self.pipelines::<Q>().then(|| Ahead {
+            chunk: Chunk::new(),
+            matches: [None; CHUNK],
+            are_current: false,
+        });
         Lookups { table: &self.raw, queries: queries.into_iter().fuse(), eq, ahead }
     }
 
@@ -168,9 +172,16 @@ struct Lookups<'a, T, A: Allocator, Q, I, E> {
     table: &'a RawTable<T, A>,
     queries: Fuse<I>,
     eq: E,
-    /// The queries in flight, and for each the first entry whose tag matches, if those have been
-    /// looked for: a panic in the source comes in between. A table in the cache needs none of this.
-    ahead: Option<(Chunk<Q>, [Option<&'a T>; CHUNK], bool)>,
+    /// A table in the cache has no use for this.
+    ahead: Option<Ahead<'a, T, Q>>,
+}
+
+/// The queries in flight, and for each the first entry whose tag matches.
+struct Ahead<'a, T, Q> {
+    chunk: Chunk<Q>,
+    matches: [Option<&'a T>; CHUNK],
+    /// Whether the matches are this chunk's. A panic in the source comes in between.
+    are_current: bool,
 }
 
 impl<'a, T, A: Allocator, Q, I, E> Iterator for Lookups<'a, T, A, Q, I, E>
@@ -184,7 +195,7 @@ where
     fn next(&mut self) -> Option<Option<&'a T>> {
         let (hash, query) = match &mut self.ahead {
             None => self.queries.next()?,
-            Some((chunk, matches, are_current)) => {
+            Some(Ahead { chunk, matches, are_current }) => {
                 if chunk.items.len() == 0 {
                     *are_current = false;
                     self.table.first_matches(chunk.refill(&mut self.queries), matches);
@@ -211,7 +222,7 @@ where
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let queued = self.ahead.as_ref().map_or(0, |(chunk, ..)| chunk.items.len());
+        let queued = self.ahead.as_ref().map_or(0, |ahead| ahead.chunk.items.len());
         let (least, most) = self.queries.size_hint();
         (least.saturating_add(queued), most.and_then(|most| most.checked_add(queued)))
     }
