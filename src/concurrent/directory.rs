@@ -9,6 +9,7 @@
 use core::hash::BuildHasher;
 use core::sync::atomic::Ordering::Relaxed;
 
+use super::hints;
 use super::levels::Levels;
 use super::place::{Mixer, Place};
 use super::policy::{PREFETCH_DEPTH, Policy};
@@ -51,7 +52,7 @@ impl<T> Directory<T> {
             let (depth, each) = directory.policy.layout(capacity);
             for place in Place::level(depth) {
                 let mut table = HashTable::with_capacity(each);
-                table.raw.trust_hashes();
+                hints::trust_hashes(&mut table);
                 directory.plant(place, table);
             }
         }
@@ -121,7 +122,7 @@ impl<T> Directory<T> {
     #[inline(always)]
     pub(super) fn prefetch(&self, table: &HashTable<T>, hash: u64) {
         if self.usual_depth.load(Relaxed) >= PREFETCH_DEPTH {
-            table.raw.prefetch_entries(hash);
+            hints::prefetch_entries(table, hash);
         }
     }
 

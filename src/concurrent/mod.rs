@@ -29,6 +29,7 @@
 //! - If it panics, the map keeps every entry, with the changes made so far, and stays usable.
 
 // Each module imports only from the groups above its own.
+mod hints;
 mod sync;
 
 mod place;

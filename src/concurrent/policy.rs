@@ -3,6 +3,7 @@
 use core::num::NonZero;
 use std::sync::LazyLock;
 
+use super::hints;
 use super::place::{MAX_DEPTH, Place};
 use crate::{Growth, HashTable};
 
@@ -133,6 +134,6 @@ pub(super) fn table_for_half<T>(len: usize, capacity: usize, growth: Growth) -> 
     let mut table = HashTable::new();
     table.set_growth(growth);
     table.reserve(room, |_| unreachable!("an empty table hashes nothing"));
-    table.raw.trust_hashes();
+    hints::trust_hashes(&mut table);
     table
 }

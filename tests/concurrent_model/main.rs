@@ -21,6 +21,11 @@ mod concurrent {
     mod segment;
     mod split;
 
+    mod hints {
+        pub(super) fn trust_hashes<T>(_: &mut koel::HashTable<T>) {}
+        pub(super) fn prefetch_entries<T>(_: &koel::HashTable<T>, _: u64) {}
+    }
+
     /// The entries at one moment, as serialization gets them.
     #[cfg(feature = "serde")]
     pub(crate) fn snapshot(map: &crate::Map) -> Vec<(u64, u64)> {
