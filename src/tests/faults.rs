@@ -101,6 +101,18 @@ fn reserving_or_emptying_ends_an_interrupted_growth() {
 }
 
 #[test]
+fn an_allocation_that_panics_while_a_small_map_grows_leaves_it_whole() {
+    for calls in 0..5 {
+        let mut map = HashMap::with_hasher_in(Quality::Good, Audited::default());
+        assert!(
+            Site::Allocate.panics(calls, || (0..50).for_each(|key: u64| _ = map.insert(key, key)))
+        );
+        map.check(true);
+        assert_eq!(map.len(), [0, 4, 8, 16, 29][calls]);
+    }
+}
+
+#[test]
 fn a_panicking_drop_does_not_stop_the_others() {
     for calls in 0..20 {
         let alloc = Audited::default();

@@ -399,18 +399,21 @@ unsafe fn reallocate(
     by_copy: bool,
     alloc: &dyn Allocator,
 ) -> Result<NonNull<u8>, TryReserveError> {
+    let refused = |_| AllocError { layout: new };
+    // A panic in a plain allocation leaves the old block as it was, and so need not abort.
+    let fresh = if by_copy { Some(alloc.allocate(new).map_err(refused)?.cast()) } else { None };
     let abort = abort_on_panic();
     // SAFETY: by the contract.
     let moved = unsafe {
-        if by_copy {
-            alloc.allocate(new).inspect(|to| {
-                start.copy_to_nonoverlapping(to.cast(), old.size());
+        match fresh {
+            Some(to) => {
+                start.copy_to_nonoverlapping(to, old.size());
                 alloc.deallocate(start, old);
-            })
-        } else {
-            alloc.grow(start, old, new)
+                Ok(to)
+            }
+            None => alloc.grow(start, old, new).map(NonNull::cast),
         }
     };
     mem::forget(abort);
-    moved.map(NonNull::cast).map_err(|_| AllocError { layout: new })
+    moved.map_err(refused)
 }
