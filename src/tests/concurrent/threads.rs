@@ -47,6 +47,7 @@ fn on_threads<R: Send>(seed: u64, job: impl Fn(u64, &mut SmallRng) -> R + Sync) 
 
 #[test]
 fn histories_are_linearizable() {
+    let mut segments = 0;
     for seed in 0..scaled(100) as u64 {
         let map = HashMap::with_tiny_segments(Drowsy);
         // The keys in use slide upwards, so that threads share them and the map never stops growing.
@@ -56,8 +57,10 @@ fn histories_are_linearizable() {
         });
         history::check(&map, &events);
         map.check();
-        assert!(map.segments() > 24);
+        segments += map.segments();
     }
+    // One map's count depends on the schedule, and is now and then far below the mean.
+    assert!(segments > 40 * scaled(100), "{segments} segments in all");
 }
 
 #[test]
