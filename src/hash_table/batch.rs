@@ -92,6 +92,13 @@ impl<T, A: Allocator> HashTable<T, A> {
         rehash: Rehash,
         mut f: impl FnMut(Entry<'_, T, A>, P),
     ) {
+        if const { Queue::<P>::CAPACITY < LEAST_CHUNK } {
+            // Large items never queue, and in a debug build each adapter would copy them.
+            for (hash, item) in items {
+                f(self.entry_with(hash, |entry| eq(entry, &item), &hasher, rehash), item);
+            }
+            return;
+        }
         let mut items = items.into_iter();
         if !self.pipelines::<P>() {
             let outgrown = items.try_for_each(
