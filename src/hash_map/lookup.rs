@@ -65,45 +65,6 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
         Some((key, value))
     }
 
-    /// Returns the values for `N` keys, to change them at once. The check for duplicates takes
-    /// time quadratic in `N`.
-    ///
-    /// # Panics
-    ///
-    /// If two of the keys find the same entry.
-    ///
-    /// ```
-    /// let mut nests = koel::HashMap::from([("crow", 3), ("koel", 0)]);
-    /// if let [Some(from), Some(to)] = nests.get_disjoint_mut(["crow", "koel"]) {
-    ///     std::mem::swap(from, to);
-    /// }
-    /// assert_eq!(nests["koel"], 3);
-    /// ```
-    pub fn get_disjoint_mut<Q, const N: usize>(&mut self, ks: [&Q; N]) -> [Option<&mut V>; N]
-    where
-        Q: Hash + Equivalent<K> + ?Sized,
-    {
-        let hashes = ks.map(|key| self.state.hash_one(key));
-        let found = self.table.get_disjoint_mut(hashes, |i, (key, _)| ks[i].equivalent(key));
-        found.map(|entry| entry.map(|(_, value)| value))
-    }
-
-    /// The same as [`get_disjoint_mut`](Self::get_disjoint_mut), for code written against std.
-    ///
-    /// # Safety
-    ///
-    /// No two of the keys find the same entry. Today this is checked all the same.
-    #[allow(unsafe_code)]
-    pub unsafe fn get_disjoint_unchecked_mut<Q, const N: usize>(
-        &mut self,
-        ks: [&Q; N],
-    ) -> [Option<&mut V>; N]
-    where
-        Q: Hash + Equivalent<K> + ?Sized,
-    {
-        self.get_disjoint_mut(ks)
-    }
-
     /// Sets the value for a key, and returns the value that it had. A key that is already in the
     /// map stays, and `k` is dropped.
     ///
