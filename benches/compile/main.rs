@@ -11,9 +11,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use support::results::Results;
-use support::{race, time};
+use support::{race, root, time};
 
-const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const MAPS: [&str; 2] = ["koel", "hashbrown"];
 const ROUNDS: usize = 3;
 
@@ -29,7 +28,8 @@ struct Project {
 impl Project {
     fn new(map: &'static str) -> Self {
         let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("compile").join(map);
-        let source = if map == "koel" { format!("{{ path = {ROOT:?} }}") } else { "'0.17'".into() };
+        let source =
+            if map == "koel" { format!("{{ path = {:?} }}", root()) } else { "'0.17'".into() };
         // Symbols are stripped so that their names do not count as code.
         let manifest = format!(
             "package = {{ name = 'program', edition = '2024' }}\n\
@@ -42,7 +42,7 @@ impl Project {
         fs::create_dir_all(folder.join("src")).expect("a writable folder");
         fs::write(folder.join("Cargo.toml"), manifest).expect("a writable folder");
         fs::write(folder.join("src/main.rs"), "").expect("a writable folder");
-        fs::copy(Path::new(ROOT).join("Cargo.lock"), folder.join("Cargo.lock")).expect("a copy");
+        fs::copy(root().join("Cargo.lock"), folder.join("Cargo.lock")).expect("a copy");
         Self { map, folder }
     }
 

@@ -35,6 +35,7 @@ fn key(index: u64) -> u64 {
 }
 
 fn main() -> io::Result<()> {
+    support::enter_root();
     // `cargo test --all-targets` runs this program too, but only `cargo bench` passes the flag.
     if !env::args().any(|argument| argument == "--bench") {
         return Ok(());
@@ -60,7 +61,7 @@ fn main() -> io::Result<()> {
         build::numbers(&mut report);
     }
     if chosen.is_empty() {
-        report.save(&Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/results/frozen.csv"))?;
+        report.save(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/results/frozen.csv"))?;
     }
     Ok(())
 }

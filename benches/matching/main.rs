@@ -26,6 +26,7 @@ const SECONDS_PER_GRAPH: f64 = 0.4;
 const MAX_RUNS: usize = 15;
 
 fn main() -> ExitCode {
+    support::enter_root();
     let arguments: Vec<String> = env::args().skip(1).collect();
     let outcome = match arguments.as_slice() {
         [flag, name] if flag == "--serve" => contestant::serve(name),

@@ -130,6 +130,7 @@ fn run() -> Result<(), String> {
 }
 
 fn main() -> ExitCode {
+    support::enter_root();
     match run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(message) => {

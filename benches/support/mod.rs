@@ -5,7 +5,19 @@ pub(crate) mod keys;
 pub(crate) mod maps;
 pub(crate) mod results;
 
+use std::path::Path;
 use std::time::Instant;
+
+/// The root of the workspace.
+pub(crate) fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("a folder above the benchmarks")
+}
+
+/// Makes relative paths start at the root, where the commands are typed. Cargo starts a benchmark
+/// in its package's folder.
+pub(crate) fn enter_root() {
+    std::env::set_current_dir(root()).expect("the workspace is where it was built");
+}
 
 /// Runs `job`, and returns its seconds with its result.
 pub(crate) fn time<R>(job: impl FnOnce() -> R) -> (f64, R) {

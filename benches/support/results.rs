@@ -54,8 +54,7 @@ impl Results {
             self.lines.join("\n"),
         );
         let file = Path::new("docs/results").join(self.name).with_extension("csv");
-        std::fs::write(Path::new(env!("CARGO_MANIFEST_DIR")).join(&file), text)
-            .expect("a writable tree");
+        std::fs::write(super::root().join(&file), text).expect("a writable tree");
         eprintln!("saved {}", file.display());
     }
 }

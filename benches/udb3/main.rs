@@ -104,7 +104,7 @@ fn child(table: &str, task: &str) {
 
 /// Builds the driver for `boost::unordered_flat_map`, if there is a compiler and Boost 1.81.
 fn build_boost() -> Option<PathBuf> {
-    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/udb3/boost.cpp");
+    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("udb3/boost.cpp");
     let program = Path::new(env!("CARGO_TARGET_TMPDIR")).join("udb3-boost");
     let built = Command::new("c++")
         .args(["-std=c++17", "-O3", "-DNDEBUG", "-o"])

@@ -4,7 +4,7 @@
 mod charts;
 mod concurrent;
 mod data;
-#[path = "../support/plot.rs"]
+#[path = "../../examples/support/plot.rs"]
 mod plot;
 mod tables;
 
@@ -13,7 +13,7 @@ use std::fs;
 use std::path::Path;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs");
+    let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs");
     let mut page = String::new();
     // A line `{{table file...}}` stands for that table, made from those files of results.
     for line in include_str!("template.md").lines() {

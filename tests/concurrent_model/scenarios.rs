@@ -1,6 +1,6 @@
 //! Model checks of the concurrent map. Its source is compiled here against shuttle's locks and
 //! atomics, and each scenario runs under many schedules. shuttle reports a deadlock as a failure.
-#![cfg(all(feature = "concurrent", not(tests_only), not(miri)))]
+#![cfg(not(miri))]
 
 #[allow(dead_code, unreachable_pub, reason = "the scenarios use only a part of the map")]
 #[path = "../../src/concurrent"]
