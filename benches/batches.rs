@@ -2,6 +2,7 @@
 
 mod support;
 
+use support::filter::Filter;
 use support::keys::{Key, mix};
 use support::maps::Fold;
 use support::results::Results;
@@ -76,21 +77,23 @@ fn measure(job: &str, len: u64) -> Vec<f64> {
     })
 }
 
+fn usage() -> String {
+    format!(
+        "usage: cargo bench --bench batches -- [WORD]... [--save]\n\nJobs    {}\nSizes   {}",
+        JOBS.join(" "),
+        TIERS.map(|tier| tier.0).join(" ")
+    )
+}
+
 fn main() {
     let mut results = Results::new("batches", "job,tier,entries,batch,loop,hashbrown");
-    let words = support::arguments();
-    let wanted = |name: &str, kind: &[&str]| {
-        words.iter().any(|word| word == name)
-            || !words.iter().any(|word| kind.contains(&word.as_str()))
-    };
+    let filter = Filter::of(&[&JOBS, &TIERS.map(|tier| tier.0)], &usage());
     println!(
         "nanoseconds per key{:>16}{:>8}{:>11}   batch against the loop and hashbrown",
         "batch", "loop", "hashbrown"
     );
-    for job in JOBS.into_iter().filter(|job| wanted(job, &JOBS)) {
-        for (tier, doublings) in
-            TIERS.into_iter().filter(|tier| wanted(tier.0, &TIERS.map(|tier| tier.0)))
-        {
+    for job in filter.pick(&JOBS) {
+        for (tier, doublings) in filter.pick_by(&TIERS, |tier| tier.0) {
             let mut ratios = Vec::new();
             for (i, &doubling) in doublings.iter().enumerate() {
                 for step in [0.0, 1.0, 2.0] {

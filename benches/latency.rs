@@ -5,6 +5,7 @@ mod support;
 
 use std::time::Instant;
 
+use support::filter::Filter;
 use support::keys::Key;
 use support::maps::{Fold, Map};
 use support::results::Results;
@@ -43,6 +44,7 @@ fn pause<M: Map<u64, u64, State = Fold>>(len: u64) -> f64 {
 }
 
 fn main() {
+    Filter::of(&[], "usage: cargo bench --bench latency -- [--save]");
     let mut results =
         Results::new("latency", "entries,map,median,p99,p9999,worst,bytes_per_entry,pause");
     println!(

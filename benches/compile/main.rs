@@ -10,6 +10,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use support::filter::Filter;
 use support::results::Results;
 use support::{race, root, time};
 
@@ -78,6 +79,7 @@ impl Project {
 }
 
 fn main() {
+    Filter::of(&[], "usage: cargo bench --bench compile -- [--save]");
     let projects = MAPS.map(Project::new);
     let mut results =
         Results::new("compile", "profile,map,clean_seconds,seconds_per_type,bytes_per_type");

@@ -8,9 +8,9 @@ mod support;
 mod workloads;
 
 use std::num::NonZero;
-use std::process::ExitCode;
 
 use maps::{NAMES, with_map};
+use support::filter::Filter;
 use support::results::Results;
 use support::{geometric_mean, mean, median, race};
 use workloads::{Bench, Filled, Workload};
@@ -39,23 +39,11 @@ const PEERS: [&str; 6] = ["alone", "compact", "alone", "papaya", "scc", "rwlock"
 const KOEL: usize = 0;
 const DASHMAP: usize = 2;
 
-/// The words on the command line.
-struct Filter(Vec<String>);
-
-impl Filter {
-    /// Those of `kind` that are named, or all if none is.
-    fn pick<T: Clone>(&self, kind: &[T], word: impl Fn(&T) -> String) -> Vec<T> {
-        let named =
-            Vec::from_iter(kind.iter().filter(|item| self.0.contains(&word(item))).cloned());
-        if named.is_empty() { kind.to_vec() } else { named }
-    }
-
-    /// Indices into `NAMES`.
-    fn sides(&self) -> Vec<usize> {
-        let peers = self.pick(&PEERS, ToString::to_string);
-        let runs = |&side: &usize| [KOEL, DASHMAP].contains(&side) || peers.contains(&PEERS[side]);
-        (0..NAMES.len()).filter(runs).collect()
-    }
+/// The maps that run, as indices into `NAMES`.
+fn sides(filter: &Filter) -> Vec<usize> {
+    let peers = filter.pick(&PEERS);
+    let runs = |&side: &usize| [KOEL, DASHMAP].contains(&side) || peers.contains(&PEERS[side]);
+    (0..NAMES.len()).filter(runs).collect()
 }
 
 fn thread_counts() -> Vec<u64> {
@@ -79,22 +67,22 @@ fn print_header(label: &str, sides: &[usize]) {
 }
 
 fn speed(filter: &Filter, results: &mut Results) {
-    let sides = filter.sides();
+    let sides = sides(filter);
     let dashmap = sides.iter().position(|&side| side == DASHMAP).expect("it always runs");
     print_header("ns per operation", &sides);
     let mut leads = Vec::new();
-    for (tier, sizes) in filter.pick(&TIERS, |tier| tier.0.into()) {
+    for (tier, sizes) in filter.pick_by(&TIERS, |tier| tier.0) {
         for &len in sizes {
             let fill =
                 |&side| with_map!(side, M => Box::new(Filled::<M>::new(len)) as Box<dyn Bench>);
             let mut maps = Vec::from_iter(sides.iter().map(fill));
-            for workload in filter.pick(&Workload::ALL, |workload| workload.name().into()) {
+            for workload in filter.pick_by(&Workload::ALL, |workload| workload.name()) {
                 let rounds = match (tier, workload) {
                     ("cache", _) => 5,
                     (_, Workload::Growth) => 1,
                     _ => 3,
                 };
-                for threads in filter.pick(&thread_counts(), u64::to_string) {
+                for threads in filter.pick_by(&thread_counts(), u64::to_string) {
                     let operations = 400_000.max(50_000 * threads);
                     let run = |side: usize, _| maps[side].run(workload, threads, operations);
                     let times = race(sides.len(), rounds, run);
@@ -154,28 +142,21 @@ fn memory(sides: &[usize], results: &mut Results) {
     print_row("per entry, mean over sizes", per_entry);
 }
 
-fn main() -> ExitCode {
-    let mut words = support::arguments();
-    words.retain(|word| word != "--save");
+fn main() {
     let names = [&SECTIONS[..], &Workload::ALL.map(Workload::name), &TIERS.map(|t| t.0), &PEERS];
     let known = |word: &str| {
         names.concat().contains(&word) || word.parse().is_ok_and(|n| thread_counts().contains(&n))
     };
-    if let Some(word) = words.iter().find(|word| !known(word)) {
-        eprintln!("unknown word `{word}`\n\n{USAGE}");
-        return ExitCode::FAILURE;
-    }
-    let filter = Filter(words);
+    let filter = Filter::from_arguments().checked(known, USAGE);
     let mut results = Results::new("concurrent", "measure,workload,tier,threads,entries,map,value")
         .with_feature("concurrent");
-    for section in filter.pick(&SECTIONS, ToString::to_string) {
+    for section in filter.pick(&SECTIONS) {
         match section {
             "speed" => speed(&filter, &mut results),
-            "pause" => pause(8_000_000, &filter.sides(), [5, 3, 3, 1, 1, 1], &mut results),
+            "pause" => pause(8_000_000, &sides(&filter), [5, 3, 3, 1, 1, 1], &mut results),
             "huge" => pause(80_000_000, &[KOEL, DASHMAP], [3, 0, 1, 0, 0, 0], &mut results),
-            _ => memory(&filter.sides(), &mut results),
+            _ => memory(&sides(&filter), &mut results),
         }
     }
     results.finish();
-    ExitCode::SUCCESS
 }

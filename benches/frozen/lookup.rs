@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
 use std::hint::black_box;
-use std::time::Instant;
 
 use koel::frozen::{self, FrozenMap};
 use odht::FxHashFn;
@@ -14,7 +13,7 @@ use rkyv::rancor::Error;
 
 use crate::peers::{self, RkyvNumbers, RkyvWords, Xxh3};
 use crate::report::{KOEL, Name, Report, Subject};
-use crate::support::{geometric_mean, mean, median};
+use crate::support::{geometric_mean, mean, race, time};
 
 /// From well inside the first-level cache to well beyond the last.
 const SIZES: [usize; 5] = [1_000, 10_000, 100_000, 1_000_000, 10_000_000];
@@ -55,21 +54,16 @@ fn side<'a, Q>(name: Name, file: &[u8], get: impl Fn(&Q) -> Option<u64> + 'a) ->
 }
 
 /// The median nanoseconds for a lookup on each side. The sides take turns.
-fn race<Q>(sides: &[Side<'_, Q>], queries: &[Q], expected: u64) -> Vec<(Name, f64)> {
-    let mut samples = vec![Vec::new(); sides.len()];
-    for round in 0..ROUNDS {
-        for turn in 0..sides.len() {
-            let index = (round + turn) % sides.len();
-            let side = &sides[index];
-            // The other sides have pushed this one's table out of the cache.
-            black_box((side.run)(black_box(queries)));
-            let start = Instant::now();
-            let sum = (side.run)(black_box(queries));
-            samples[index].push(start.elapsed().as_secs_f64() * 1e9 / queries.len() as f64);
-            assert_eq!(sum, expected, "{:?} gave a wrong answer", side.name);
-        }
-    }
-    sides.iter().zip(samples).map(|(side, samples)| (side.name, median(samples))).collect()
+fn lookup_times<Q>(sides: &[Side<'_, Q>], queries: &[Q], expected: u64) -> Vec<(Name, f64)> {
+    let times = race(sides.len(), ROUNDS, |index, _| {
+        let side = &sides[index];
+        // The other sides have pushed this one's table out of the cache.
+        black_box((side.run)(black_box(queries)));
+        let (seconds, sum) = time(|| (side.run)(black_box(queries)));
+        assert_eq!(sum, expected, "{:?} gave a wrong answer", side.name);
+        (seconds * 1e9 / queries.len() as f64, sum)
+    });
+    sides.iter().map(|side| side.name).zip(times).collect()
 }
 
 /// Reports sizes and speeds for one set of keys, and returns the times for hits and for misses.
@@ -97,7 +91,7 @@ fn compare<Q: Clone + Hash + Eq>(
             false => (absent(rng), None),
         };
         let (queries, answers): (Vec<Q>, Vec<_>) = (0..QUERIES).map(draw).unzip();
-        let times = race(sides, &queries, tally(answers.into_iter()));
+        let times = lookup_times(sides, &queries, tally(answers.into_iter()));
         report.add(Subject { keys, entries, measure, unit: "ns" }, &times);
         if measure != "mixed" {
             pure.push(times);

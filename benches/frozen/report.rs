@@ -1,8 +1,6 @@
 //! Rows of results, printed as they come and saved as CSV.
 
-use std::fmt::Write;
-use std::path::Path;
-use std::{fs, io};
+use crate::support::results::Results;
 
 const COLUMNS: &str = "keys,entries,measure,side,hash,value,unit,over_koel";
 
@@ -21,32 +19,28 @@ pub(crate) type Name = (&'static str, &'static str);
 
 pub(crate) const KOEL: Name = ("koel", "xxh3");
 
-pub(crate) struct Report(String);
+pub(crate) struct Report(Results);
 
 impl Report {
     pub(crate) fn new() -> Self {
         println!("{COLUMNS}");
-        Self(format!("{COLUMNS}\n"))
+        Self(Results::new("frozen", COLUMNS))
     }
 
     /// Adds a row for each side. The first is koel's, and `over_koel` is each value divided by it:
     /// above 1, that side is slower or larger than koel.
     pub(crate) fn add(&mut self, subject: Subject<'_>, sides: &[(Name, f64)]) {
         let Subject { keys, entries, measure, unit } = subject;
-        let start = self.0.len();
         for ((side, hash), value) in sides {
             let ratio = value / sides[0].1;
-            writeln!(
-                self.0,
-                "{keys},{entries},{measure},{side},{hash},{value:.3},{unit},{ratio:.3}"
-            )
-            .expect("a string takes any text");
+            let line =
+                format!("{keys},{entries},{measure},{side},{hash},{value:.3},{unit},{ratio:.3}");
+            println!("{line}");
+            self.0.add(line);
         }
-        print!("{}", &self.0[start..]);
     }
 
-    pub(crate) fn save(&self, path: &Path) -> io::Result<()> {
-        path.parent().map_or(Ok(()), fs::create_dir_all)?;
-        fs::write(path, &self.0)
+    pub(crate) fn finish(&self) {
+        self.0.finish();
     }
 }

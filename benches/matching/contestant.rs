@@ -6,7 +6,7 @@ use std::error::Error;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdin, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 use std::{env, thread};
 
 use petgraph::graph::{NodeIndex, UnGraph};
@@ -124,12 +124,10 @@ pub(crate) fn serve(name: &str) -> Result<()> {
 }
 
 fn time<G>(build: impl FnOnce() -> G, solve: impl FnOnce(&G) -> usize) {
-    let start = Instant::now();
-    let graph = std::hint::black_box(build());
-    println!("{}", start.elapsed().as_secs_f64());
-    let start = Instant::now();
-    let size = std::hint::black_box(solve(&graph));
-    println!("{} {size}", start.elapsed().as_secs_f64());
+    let (seconds, graph) = crate::support::time(build);
+    println!("{seconds}");
+    let (seconds, size) = crate::support::time(|| solve(&graph));
+    println!("{seconds} {size}");
 }
 
 fn koel_graph(list: &EdgeList) -> koel::matching::Graph {

@@ -1,12 +1,10 @@
 //! What a move limit gives up, and what it saves.
 
-use std::time::Instant;
-
 use koel::matching::Graph;
 
 use crate::contestant::Result;
 use crate::edge_file::EdgeList;
-use crate::support::median;
+use crate::support::{median, time};
 
 const RUNS: usize = 5;
 
@@ -24,11 +22,9 @@ pub(crate) fn compare(
         for &limit in limits {
             let mut size = 0;
             let ratios = [(); RUNS].map(|()| {
-                let start = Instant::now();
-                size = graph.matching_with_move_limit(limit).len();
-                let middle = Instant::now();
-                std::hint::black_box(graph.maximum_matching());
-                (middle - start).as_secs_f64() / middle.elapsed().as_secs_f64()
+                let limited;
+                (limited, size) = time(|| graph.matching_with_move_limit(limit).len());
+                limited / time(|| graph.maximum_matching().len()).0
             });
             // Rounded down, so that only the maximum shows as 100%.
             let share = (10_000 * size as u64).checked_div(maximum as u64).unwrap_or(10_000);

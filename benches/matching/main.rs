@@ -10,9 +10,8 @@ mod report;
 #[path = "../support/mod.rs"]
 mod support;
 
+use std::fs;
 use std::process::ExitCode;
-use std::time::Instant;
-use std::{env, fs};
 
 use koel::matching::Graph;
 
@@ -27,7 +26,7 @@ const MAX_RUNS: usize = 15;
 
 fn main() -> ExitCode {
     support::enter_root();
-    let arguments: Vec<String> = env::args().skip(1).collect();
+    let arguments = support::arguments();
     let outcome = match arguments.as_slice() {
         [flag, name] if flag == "--serve" => contestant::serve(name),
         _ if arguments.iter().any(|flag| flag == "--help" || flag == "-h") => {
@@ -67,8 +66,10 @@ fn compare(options: &Options) -> Result<()> {
         report.add(measure(&name, &list, options).map_err(|error| format!("{name}: {error}"))?);
     }
     report.summarize();
+    let results = report.results();
+    results.finish();
     if let Some(path) = &options.csv {
-        fs::write(path, report.csv()).map_err(|error| format!("{}: {error}", path.display()))?;
+        results.write(path).map_err(|error| format!("{}: {error}", path.display()))?;
     }
     Ok(())
 }
@@ -83,9 +84,9 @@ fn measure(name: &str, list: &EdgeList, options: &Options) -> Result<Row> {
     for _ in 0..MAX_RUNS {
         for ((process, samples, spent), name) in entrants.iter_mut().zip(&options.contestants) {
             let Some(contestant) = process else { continue };
-            let start = Instant::now();
-            let sample = contestant.run(options.limit(name))?;
-            *spent += start.elapsed().as_secs_f64();
+            let (seconds, sample) = support::time(|| contestant.run(options.limit(name)));
+            let sample = sample?;
+            *spent += seconds;
             if let Some(wrong) = sample.size.filter(|&found| found != size) {
                 Err(format!("{name} matched {wrong}, but the maximum is {size}"))?;
             }

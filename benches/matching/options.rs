@@ -15,7 +15,8 @@ A FILE has the left and right vertex counts on its first line, then one edge a l
   --only TEXT          only the generated families whose name contains TEXT
   --peers NAME,...     any of scipy, hopcroft-karp and petgraph, or none (default: all three)
   --limit SECONDS      stop a peer's matching after this long (default 10; petgraph gets a tenth)
-  --csv PATH           also write the results to PATH
+  --save               write the raw results to docs/results
+  --csv PATH           write them to PATH
   --move-limits N,...  instead of the peers, compare these move limits with the exact method
 
 PYTHON names the interpreter that has SciPy (default python3).";
@@ -42,13 +43,13 @@ impl Options {
             move_limits: Vec::new(),
             limit: Duration::from_secs(10),
         };
-        // Only `cargo bench` passes this. Under `cargo test` the default is a quick check.
-        let benchmarking = arguments.iter().any(|argument| argument == "--bench");
+        // Under `cargo test` the default is a quick check.
+        let benchmarking = crate::support::is_benchmarking();
         if !benchmarking {
             options.contestants.retain(|&name| name != "scipy");
         }
-        let mut sizes = None;
-        let mut arguments = arguments.into_iter().filter(|argument| argument != "--bench");
+        let (mut sizes, mut save) = (None, false);
+        let mut arguments = arguments.into_iter();
         while let Some(flag) = arguments.next() {
             let mut value = || arguments.next().ok_or_else(|| format!("{flag} needs a value"));
             match flag.as_str() {
@@ -59,13 +60,14 @@ impl Options {
                 }
                 "--limit" => options.limit = seconds(&value()?)?,
                 "--move-limits" => options.move_limits = list(&value()?, move_limit)?,
+                "--save" => save = true,
                 "--csv" => options.csv = Some(value()?.into()),
                 _ if flag.starts_with('-') => Err(format!("unknown option {flag}\n\n{USAGE}"))?,
                 _ => options.files.push(flag.into()),
             }
         }
-        if options.csv.is_some() && !options.move_limits.is_empty() {
-            Err("--csv does not apply to --move-limits")?;
+        if (save || options.csv.is_some()) && !options.move_limits.is_empty() {
+            Err("--save and --csv do not apply to --move-limits")?;
         }
         let names = FAMILIES.map(|family| family.0);
         if !names.iter().any(|name| name.contains(&options.only)) {

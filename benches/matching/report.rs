@@ -2,7 +2,11 @@
 
 use crate::contestant::Sample;
 use crate::options::Options;
+use crate::support::results::Results;
 use crate::support::{geometric_mean, median};
+
+const COLUMNS: &str = "graph,left,right,edges,matched,contestant,runs,stopped,\
+                       build_seconds,match_seconds,total_seconds";
 
 /// One graph's results.
 pub(crate) struct Row {
@@ -90,9 +94,8 @@ impl<'a> Report<'a> {
         }
     }
 
-    pub(crate) fn csv(&self) -> String {
-        let mut csv = String::from("graph,left,right,edges,matched,contestant,runs,stopped,");
-        csv += "build_seconds,match_seconds,total_seconds\n";
+    pub(crate) fn results(&self) -> Results {
+        let mut results = Results::new("matching", COLUMNS);
         for row in &self.rows {
             let Row { left, right, edges, size, .. } = row;
             let graph = row.name.replace([',', '"', '\n'], "_");
@@ -100,11 +103,13 @@ impl<'a> Report<'a> {
                 let (runs, stopped) = (row.samples[index].len(), row.stopped(index));
                 let [build, matching, total] =
                     [BUILD, MATCHING, TOTAL].map(|measure| row.median(index, measure));
-                csv += &format!("{graph},{left},{right},{edges},{size},{name},{runs},{stopped},");
-                csv += &format!("{build:.7},{matching:.7},{total:.7}\n");
+                results.add(format!(
+                    "{graph},{left},{right},{edges},{size},{name},{runs},{stopped},\
+                     {build:.7},{matching:.7},{total:.7}"
+                ));
             }
         }
-        csv
+        results
     }
 
     fn peers(&self) -> impl Iterator<Item = (usize, &'static str)> {

@@ -28,6 +28,7 @@ mod with_std {
 use std::hint::black_box;
 use std::process::ExitCode;
 
+use support::filter::Filter;
 use support::results::Results;
 use support::{geometric_mean, race, time};
 use text::Text;
@@ -37,6 +38,7 @@ const MAPS: [&str; 3] = ["koel", "hashbrown", "std"];
 /// How long the rounds of one program take together, in seconds.
 const BUDGET: f64 = 1.5;
 
+#[derive(Clone)]
 struct Program {
     name: &'static str,
     /// Makes the input, and returns the seconds that a run takes with each of `MAPS`.
@@ -89,16 +91,10 @@ Programs   {}
 }
 
 fn run() -> Result<(), String> {
-    let (mut names, mut file) = (Vec::new(), None);
-    let arguments = support::arguments();
-    for word in arguments.iter().filter(|&word| word != "--save") {
-        match word.strip_prefix("--text=") {
-            Some(path) => file = Some(path),
-            None if PROGRAMS.iter().any(|program| program.name == word) => names.push(&word[..]),
-            None => return Err(format!("unknown word `{word}`\n\n{}", usage())),
-        }
-    }
-    let text = Text::read(file)?;
+    let mut filter = Filter::from_arguments();
+    let file = filter.take_value("--text=");
+    let filter = filter.checked(|word| PROGRAMS.iter().any(|it| it.name == word), &usage());
+    let text = Text::read(file.as_deref())?;
     let name = if support::is_lto() { "programs-lto" } else { "programs" };
     let mut results = Results::new(name, "program,map,nanoseconds");
     results.note("text", &text.to_string());
@@ -112,7 +108,7 @@ fn run() -> Result<(), String> {
     let header = String::from_iter(MAPS.map(|map| format!("{map:>11}")));
     println!("{:<16}{header}{:>16}{:>10}", "", "hashbrown/koel", "std/koel");
     let mut all = Vec::new();
-    for program in PROGRAMS.iter().filter(|it| names.is_empty() || names.contains(&it.name)) {
+    for program in filter.pick_by(PROGRAMS, |program| program.name) {
         let times = (program.measure)(&text);
         for (map, seconds) in MAPS.iter().zip(&times) {
             results.add(format!("{},{map},{:.0}", program.name, seconds * 1e9));

@@ -19,6 +19,7 @@ use std::time::Instant;
 use cases::{Case, MARATHON};
 use duel::Duel;
 use report::Report;
+use support::filter::Filter;
 
 /// Rounds for every case, and for one that looks bad after those.
 const ROUNDS: usize = 3;
@@ -36,17 +37,12 @@ Words of one kind add up; a kind that is not named runs in full, but for `marath
 --all prints every row. --save writes the counts to docs/results.";
 
 fn main() -> ExitCode {
-    let mut words = support::arguments();
-    let print_all = words.iter().any(|word| word == "--all");
-    words.retain(|word| word != "--all" && word != "--save");
+    let mut filter = Filter::from_arguments();
+    let print_all = filter.take_flag("--all");
     let cases = cases::all();
-    let chosen = match select(&cases, &words) {
-        Ok(chosen) => chosen,
-        Err(word) => {
-            eprintln!("unknown word `{word}`\n\n{USAGE}\n\n{}", vocabulary(&cases));
-            return ExitCode::FAILURE;
-        }
-    };
+    let usage = format!("{USAGE}\n\n{}", vocabulary(&cases));
+    let filter = filter.checked(|word| kind_of(word, &cases).is_some(), &usage);
+    let chosen = select(&cases, filter.words());
 
     // A panic in a history is reported in its row.
     std::panic::set_hook(Box::new(|_| {}));
@@ -82,15 +78,19 @@ fn measure(case: &Case) -> [Duel; 2] {
     [small, large]
 }
 
-/// The cases that `words` choose, or a word that names nothing.
-fn select<'a>(cases: &'a [Case], words: &'a [String]) -> Result<Vec<&'a Case>, &'a str> {
-    let selects = |word: &str, name: &str| {
-        name.strip_prefix(word).is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
-    };
+fn selects(word: &str, name: &str) -> bool {
+    name.strip_prefix(word).is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
+}
+
+/// Which of a case's names `word` chooses by.
+fn kind_of(word: &str, cases: &[Case]) -> Option<usize> {
+    cases.iter().find_map(|case| case.names().iter().position(|name| selects(word, name)))
+}
+
+fn select<'a>(cases: &'a [Case], words: &[String]) -> Vec<&'a Case> {
     let mut by_kind: [Vec<&str>; 4] = Default::default();
     for word in words {
-        let kind_in = |case: &Case| case.names().iter().position(|name| selects(word, name));
-        by_kind[cases.iter().find_map(kind_in).ok_or(word.as_str())?].push(word);
+        by_kind[kind_of(word, cases).expect("a known word")].push(word);
     }
     let chosen = |case: &&Case| {
         let passes = |(words, name): (&Vec<&str>, &str)| match words[..] {
@@ -99,7 +99,7 @@ fn select<'a>(cases: &'a [Case], words: &'a [String]) -> Result<Vec<&'a Case>, &
         };
         by_kind.iter().zip(case.names()).all(passes)
     };
-    Ok(cases.iter().filter(chosen).collect())
+    cases.iter().filter(chosen).collect()
 }
 
 fn vocabulary(cases: &[Case]) -> String {

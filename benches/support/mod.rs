@@ -1,12 +1,16 @@
-//! What the benchmarks of the map share.
-#![allow(dead_code, reason = "no benchmark uses all of it")]
+//! What the benchmarks share: one way to time, average, filter and save.
+#![allow(dead_code, unused_imports, reason = "no benchmark uses all of it")]
 
+pub(crate) mod filter;
 pub(crate) mod keys;
 pub(crate) mod maps;
 pub(crate) mod results;
+mod statistics;
 
 use std::path::Path;
 use std::time::Instant;
+
+pub(crate) use statistics::{geometric_mean, mean, median};
 
 /// The root of the workspace.
 pub(crate) fn root() -> &'static Path {
@@ -26,8 +30,13 @@ pub(crate) fn time<R>(job: impl FnOnce() -> R) -> (f64, R) {
     (start.elapsed().as_secs_f64(), result)
 }
 
-/// Takes turns among the sides for `rounds` rounds, with another side first in each, and returns
-/// each side's median. `run(side, round)` returns a time, and an answer that all sides must share.
+/// The order of the sides in a round. Each round has another side first.
+pub(crate) fn turns(sides: usize, round: usize) -> impl Iterator<Item = usize> {
+    (0..sides).map(move |turn| (turn + round) % sides)
+}
+
+/// Takes turns among the sides for `rounds` rounds, and returns each side's median.
+/// `run(side, round)` returns a time, and an answer that all sides must share.
 pub(crate) fn race(
     sides: usize,
     rounds: usize,
@@ -36,7 +45,7 @@ pub(crate) fn race(
     let mut times = vec![Vec::new(); sides];
     for round in 0..rounds {
         let mut agreed = None;
-        for side in (0..sides).map(|turn| (turn + round) % sides) {
+        for side in turns(sides, round) {
             let (seconds, answer) = run(side, round);
             assert_eq!(*agreed.get_or_insert(answer), answer, "the sides' answers differ");
             times[side].push(seconds);
@@ -45,24 +54,14 @@ pub(crate) fn race(
     times.into_iter().map(median).collect()
 }
 
-pub(crate) fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    (values[(values.len() - 1) / 2] + values[values.len() / 2]) / 2.0
-}
-
-pub(crate) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
-    let (sum, count) =
-        values.into_iter().fold((0.0, 0.0), |(sum, count), x| (sum + x, count + 1.0));
-    sum / count
-}
-
-pub(crate) fn geometric_mean(values: impl IntoIterator<Item = f64>) -> f64 {
-    mean(values.into_iter().map(f64::ln)).exp()
-}
-
 /// The arguments, without the flag that `cargo bench` adds.
 pub(crate) fn arguments() -> Vec<String> {
     std::env::args().skip(1).filter(|argument| argument != "--bench").collect()
+}
+
+/// Whether `cargo bench` started this. `cargo test --all-targets` starts benchmarks too.
+pub(crate) fn is_benchmarking() -> bool {
+    std::env::args().any(|argument| argument == "--bench")
 }
 
 /// Whether this is a build of `--profile lto`. Cargo tells only by the directory it builds in.

@@ -29,12 +29,17 @@ impl Results {
         self.lines.insert(0, format!("# {key}: {value}"));
     }
 
-    /// With `--save` among the arguments, writes the file, headed by the command and the machine.
+    /// With `--save` among the arguments, writes the file.
     pub(crate) fn finish(&self) {
-        let arguments = super::arguments();
-        if !arguments.iter().any(|argument| argument == "--save") {
-            return;
+        if super::arguments().iter().any(|argument| argument == "--save") {
+            let file = Path::new("docs/results").join(self.name).with_extension("csv");
+            self.write(&super::root().join(&file)).expect("a writable tree");
+            eprintln!("saved {}", file.display());
         }
+    }
+
+    /// Writes the lines to `path`, headed by the command and the machine.
+    pub(crate) fn write(&self, path: &Path) -> std::io::Result<()> {
         let cpuinfo = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
         let field = |name| {
             let line = cpuinfo.lines().find(|line| line.split('\t').next() == Some(name));
@@ -46,15 +51,13 @@ impl Results {
             if super::is_lto() { "--profile lto " } else { "" },
             env!("CARGO_CRATE_NAME"),
             self.flags,
-            arguments.join(" "),
+            super::arguments().join(" "),
             field("model name"),
             field("cpu family"),
             field("model"),
             String::from_utf8_lossy(&rustc),
             self.lines.join("\n"),
         );
-        let file = Path::new("docs/results").join(self.name).with_extension("csv");
-        std::fs::write(super::root().join(&file), text).expect("a writable tree");
-        eprintln!("saved {}", file.display());
+        std::fs::write(path, text)
     }
 }
