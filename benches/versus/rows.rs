@@ -4,6 +4,7 @@ use std::hint::black_box;
 use std::marker::PhantomData;
 use std::ops::Range;
 
+use crate::pages::Pages;
 use crate::support::keys::{Key, Value, mix};
 use crate::support::maps::Map;
 use crate::support::time;
@@ -52,6 +53,11 @@ impl Row {
         ][self as usize]
     }
 
+    /// Whether the time includes getting memory for a table.
+    pub(crate) fn allocates(self) -> bool {
+        matches!(self, Self::Clone | Self::Reserved | Self::Growing)
+    }
+
     /// Whether a round goes over the whole map.
     pub(crate) fn is_linear(self) -> bool {
         !matches!(self, Self::Hit | Self::Miss | Self::Half | Self::Dependent | Self::Entry)
@@ -61,7 +67,7 @@ impl Row {
 /// A map of some size, ready to be timed.
 pub(crate) trait Side {
     /// Returns the seconds per operation, and a checksum of the answers.
-    fn run(&mut self, row: Row, round: u64) -> (f64, u64);
+    fn run(&mut self, row: Row, round: u64, pages: Pages) -> (f64, u64);
     fn bytes_per_entry(&self) -> Option<f64>;
 }
 
@@ -101,12 +107,15 @@ impl<K: Key, V: Value, M: Map<K, V, State: Clone>> Grown<K, V, M> {
     }
 
     /// Does the row's work on `len` entries. Making keys and dropping maps are not timed.
-    fn pass(&mut self, row: Row, pass: u64) -> (f64, u64) {
+    fn pass(&mut self, row: Row, pass: u64, pages: Pages) -> (f64, u64) {
         let len = self.len;
         let counted = |(seconds, map): (f64, M)| (seconds, map.len() as u64);
         match row {
             Row::Iterate => time(|| iterate(black_box(&self.map))),
-            Row::Clone => counted(time(|| black_box(&self.map).clone())),
+            Row::Clone => {
+                pages.settle();
+                counted(time(|| black_box(&self.map).clone()))
+            }
             Row::Remove => {
                 // The stride is prime, so each key comes once, and in another order each time.
                 let stride = [1_000_003, 2_750_159, 7_368_787, 15_485_863][pass as usize % 4];
@@ -119,6 +128,7 @@ impl<K: Key, V: Value, M: Map<K, V, State: Clone>> Grown<K, V, M> {
                 let first = pass * len % ABSENT;
                 let mut keys = keys(first..first + len);
                 let capacity = if row == Row::Reserved { len as usize } else { 0 };
+                pages.settle();
                 counted(time(|| build::<K, V, M>(capacity, self.state.clone(), &mut keys)))
             }
             _ => {
@@ -132,14 +142,14 @@ impl<K: Key, V: Value, M: Map<K, V, State: Clone>> Grown<K, V, M> {
 }
 
 impl<K: Key, V: Value, M: Map<K, V, State: Clone>> Side for Grown<K, V, M> {
-    fn run(&mut self, row: Row, round: u64) -> (f64, u64) {
+    fn run(&mut self, row: Row, round: u64, pages: Pages) -> (f64, u64) {
         if !row.is_linear() {
             return self.lookups(row, round);
         }
         let passes = OPERATIONS.div_ceil(self.len);
         let (mut seconds, mut sum) = (0.0, 0_u64);
         for pass in 0..passes {
-            let (more_seconds, more) = self.pass(row, round * passes + pass);
+            let (more_seconds, more) = self.pass(row, round * passes + pass, pages);
             (seconds, sum) = (seconds + more_seconds, sum.wrapping_add(more));
         }
         (seconds / (passes * self.len) as f64, sum)

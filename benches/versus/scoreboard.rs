@@ -2,7 +2,9 @@
 
 use std::hash::BuildHasher;
 
+use crate::pages::{self, Pages};
 use crate::rows::{Grown, Row, Side};
+use crate::support::filter::Filter;
 use crate::support::keys::{Key, Value};
 use crate::support::maps::{Fold, Map};
 use crate::support::results::Results;
@@ -15,20 +17,32 @@ pub(crate) const TIERS: [&str; 5] = ["l1", "l2", "l3", "edge", "ram"];
 const DOUBLINGS: [[u32; 5]; 4] =
     [[9, 13, 16, 19, 22], [10, 14, 17, 20, 22], [7, 11, 14, 17, 20], [8, 12, 15, 18, 20]];
 
-pub(crate) struct Filter {
-    pub(crate) rows: Vec<&'static str>,
-    pub(crate) shapes: Vec<&'static str>,
-    pub(crate) tiers: Vec<&'static str>,
-}
-
 /// Who takes part. koel is the first side and hashbrown the second.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Lineup {
     SameHasher,
+    /// The same sides, in the rows that allocate.
+    FreshPages,
     DefaultHashers,
     Peers,
     Tiny,
     Huge,
+}
+
+impl Lineup {
+    fn pages(self) -> Pages {
+        match self {
+            // A heap that kept every freed table of 100 million entries would not fit in memory.
+            Self::FreshPages | Self::Huge => Pages::Fresh,
+            _ => Pages::Warm,
+        }
+    }
+
+    fn rows(self, filter: &Filter) -> Vec<Row> {
+        let mut rows = filter.pick_by(&Row::ALL, |row| row.name());
+        rows.retain(|row| self != Self::FreshPages || row.allocates());
+        rows
+    }
 }
 
 struct Cell {
@@ -89,12 +103,12 @@ fn plan(lineup: Lineup, filter: &Filter) -> Vec<(&'static str, &'static str, u64
     if lineup == Lineup::Huge {
         return vec![("u64", "ram", 100_000_000 / 8), ("u64", "ram", 100_000_000)];
     }
-    let mut plan = Vec::new();
+    let (shapes, tiers, mut plan) = (filter.pick(&SHAPES), filter.pick(&TIERS), Vec::new());
     for (s, shape) in SHAPES.into_iter().enumerate() {
         for (t, tier) in TIERS.into_iter().enumerate() {
             // opthash would take an hour over the largest sizes.
             let wanted = lineup != Lineup::Peers || shape == "u64" && t < 3;
-            if wanted && filter.shapes.contains(&shape) && filter.tiers.contains(&tier) {
+            if wanted && shapes.contains(&shape) && tiers.contains(&tier) {
                 plan.extend(sizes(s, t).map(|len| (shape, tier, len)));
             }
         }
@@ -104,8 +118,13 @@ fn plan(lineup: Lineup, filter: &Filter) -> Vec<(&'static str, &'static str, u64
 
 pub(crate) fn run(name: &'static str, lineup: Lineup, filter: &Filter) {
     const NAMES: [&str; 4] = ["koel", "hashbrown", "std", "opthash"];
-    let rows = Vec::from_iter(Row::ALL.into_iter().filter(|row| filter.rows.contains(&row.name())));
+    let (rows, pages) = (lineup.rows(filter), lineup.pages());
+    if rows.is_empty() {
+        return eprintln!("{name} has only the rows reserved, growing and clone");
+    }
     let mut results = Results::new(name, "shape,tier,entries,row,map,nanoseconds,bytes_per_entry");
+    let (conditions, mut faults) = (pages.impose(), 0);
+    results.note("pages", conditions);
     let (plan, mut cells, mut bytes) = (plan(lineup, filter), Vec::new(), Vec::new());
     let line = |label: String, cell: &dyn Fn(Row) -> String| {
         print!(
@@ -120,15 +139,20 @@ pub(crate) fn run(name: &'static str, lineup: Lineup, filter: &Filter) {
     for (done, &(shape, tier, len)) in plan.iter().enumerate() {
         let mut sides = sides(lineup, shape, len);
         let sizes = Vec::from_iter(sides.iter().map(|side| side.bytes_per_entry()));
+        // Enough for a growing table, those that it has outgrown, and the keys.
+        let largest = sizes.iter().flatten().copied().fold(0.0, f64::max);
+        pages.provide((len as f64 * (4.0 * largest + 96.0)) as usize);
         for &row in &rows {
             let rounds = match len {
-                // The first clone of a size also pays for the allocator's pages.
                 130_000.. if matches!(row, Row::Iterate | Row::Clone) => 5,
                 1_000_000.. if row.is_linear() => 2,
                 130_000.. if row.is_linear() => 3,
                 _ => 7,
             };
-            let times = race(sides.len(), rounds, |side, round| sides[side].run(row, round as u64));
+            let before = pages::faults();
+            let times =
+                race(sides.len(), rounds, |side, round| sides[side].run(row, round as u64, pages));
+            faults += pages::faults().zip(before).map_or(0, |(after, before)| after - before);
             for ((map, seconds), size) in NAMES.iter().zip(&times).zip(&sizes) {
                 let size = size.map_or(String::new(), |size| format!("{size:.2}"));
                 results.add(format!(
@@ -157,6 +181,7 @@ pub(crate) fn run(name: &'static str, lineup: Lineup, filter: &Filter) {
     }
     line("all".into(), &|row| average(&cells, |cell| cell.row == row));
     println!("\noverall {}", average(&cells, |_| true));
+    println!("pages: {conditions}, with {faults} page faults during the rounds");
     results.finish();
 }
 
