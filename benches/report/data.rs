@@ -1,7 +1,13 @@
 //! The raw results under `docs/results`.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use crate::statistics;
+
+pub(crate) fn path(docs: &Path, name: &str) -> PathBuf {
+    docs.join(format!("results/{name}.csv"))
+}
 
 /// Some rows of a CSV file.
 #[derive(Clone)]
@@ -13,7 +19,7 @@ pub(crate) struct Data {
 
 impl Data {
     pub(crate) fn read(docs: &Path, name: &str) -> Result<Self, String> {
-        let path = docs.join(format!("results/{name}.csv"));
+        let path = path(docs, name);
         let text = std::fs::read_to_string(&path)
             .map_err(|error| format!("{}: {error}", path.display()))?;
         let notes = text.lines().filter_map(|line| line.strip_prefix("# ")?.split_once(": "));
@@ -63,7 +69,8 @@ impl Data {
 
     /// The geometric mean, which for one row is its value.
     pub(crate) fn typical(&self, column: &str) -> f64 {
-        mean(&Vec::from_iter(self.numbers(column).into_iter().map(f64::ln))).exp()
+        assert!(!self.rows.is_empty(), "the results lack some rows");
+        statistics::geometric_mean(self.numbers(column))
     }
 
     /// How many times as fast koel is as `peer`, as a geometric mean.
@@ -75,5 +82,5 @@ impl Data {
 
 pub(crate) fn mean(values: &[f64]) -> f64 {
     assert!(!values.is_empty(), "the results lack some rows");
-    values.iter().sum::<f64>() / values.len() as f64
+    statistics::mean(values.iter().copied())
 }

@@ -1,11 +1,16 @@
 //! Makes `docs/benchmarks.md` and its plots from `template.md` and the files in `docs/results`.
 //! With `--check` it writes nothing, and fails if the page is out of date.
 
+mod bars;
 mod charts;
 mod concurrent;
 mod data;
 #[path = "../../examples/support/plot.rs"]
 mod plot;
+#[allow(dead_code, reason = "the results already hold the medians")]
+#[path = "../support/statistics.rs"]
+mod statistics;
+mod summary;
 mod tables;
 
 use std::error::Error;
@@ -22,6 +27,10 @@ fn main() -> Result<(), Box<dyn Error>> {
         match slot {
             Some((table, "concurrent")) if table != "command" => {
                 page += &concurrent::render(table, &data::Data::read(&docs, "concurrent")?);
+            }
+            Some((_, files)) if files.split(' ').any(|file| !data::path(&docs, file).exists()) => {
+                eprintln!("warning: no saved results for {line}");
+                page += "No results are saved for this table.";
             }
             Some((table, files)) => {
                 let files = files.split(' ').map(|file| data::Data::read(&docs, file));

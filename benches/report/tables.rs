@@ -7,6 +7,7 @@ pub(crate) fn render(name: &str, files: &[Data]) -> String {
     match name {
         "machine" => format!("- CPU: {}\n- Compiler: {}", data.note("cpu"), data.note("compiler")),
         "command" => commands(files),
+        "summary" => crate::summary::render(files),
         "programs" => programs(data, &files[1]),
         "shapes" => scoreboard(data, "shape"),
         "tiers" => scoreboard(data, "tier"),

@@ -10,7 +10,7 @@ use plotters::prelude::*;
 type Result = std::result::Result<(), Box<dyn std::error::Error>>;
 
 /// Okabe and Ito's colours, which stay apart under colour blindness.
-const COLOURS: [RGBColor; 6] = [
+pub(crate) const COLOURS: [RGBColor; 6] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),
