@@ -93,14 +93,37 @@ mod version_1 {
         assert_eq!(READINGS.as_ptr().addr() % 128, 0);
     }
 
-    /// A release may place keys differently. If one does, keep the files and give this test new ones.
+    /// A release may place keys differently. If one does, give this test its checksums.
     #[test]
     #[cfg(target_endian = "little")]
     fn every_target_writes_the_same_bytes() {
-        assert_eq!(frozen::to_bytes(GENERA).unwrap(), BIRDS);
-        assert_eq!(frozen::set_to_bytes(blobs()).unwrap(), BLOBS);
-        assert_eq!(frozen::to_bytes(cubes()).unwrap(), CUBES);
-        assert_eq!(frozen::to_bytes(readings()).unwrap(), READINGS);
+        let checksum = |file: Vec<u8>| u64::from_le_bytes(*file.last_chunk().unwrap());
+        let files = [
+            frozen::to_bytes(GENERA),
+            frozen::set_to_bytes(blobs()),
+            frozen::to_bytes(cubes()),
+            frozen::to_bytes(readings()),
+        ]
+        .map(Result::unwrap);
+        assert_eq!(
+            files.each_ref().map(Vec::len),
+            [BIRDS, BLOBS, CUBES, READINGS].map(<[u8]>::len)
+        );
+        assert_eq!(
+            files.map(checksum),
+            [
+                0xcb38_bacc_daf9_6c38,
+                0x669f_a040_2174_d3e8,
+                0x6caf_c701_cce1_2255,
+                0xaf3f_38cd_ee6d_f1d3
+            ]
+        );
+        if !cfg!(miri) {
+            assert_eq!(
+                checksum(frozen::set_to_bytes(0..20_000_u32).unwrap()),
+                0xfd48_0f6e_56e3_1620
+            );
+        }
     }
 }
 
@@ -169,7 +192,7 @@ fn batches_in_large_maps_keep_order_and_length() {
     let len = size(300_000) as u64;
     let bytes = freeze((0..len).map(|n| (2 * n, n)));
     let map = FrozenMap::<u64, u64>::from_bytes(&bytes).unwrap();
-    for count in (0..70).chain([len]) {
+    for count in (0..size(140) as u64).chain([len]) {
         let keys: Vec<u64> = (0..count).map(|n| n * 7919 % (2 * len)).collect();
         let expected: Vec<_> = keys.iter().map(|key| (key % 2 == 0).then_some(key / 2)).collect();
 
@@ -192,6 +215,35 @@ fn large_maps_of_strings_agree_with_std() {
     let pair = |n| (format!("key {n}"), "value ".repeat(n % 70));
     let pairs: Vec<_> = (0..size(25_000)).map(pair).collect();
     check_against_model(&pairs, &["key".into(), "key 01".into()]);
+}
+
+/// Each shape takes other steps in a batch, and only a file of some megabytes takes any.
+#[test]
+fn batches_in_large_maps_of_every_shape_agree_with_std() {
+    let len = size(120_000) as u32;
+    let word = |n: u32| format!("{n}{}", "-".repeat(n as usize % 61));
+    macro_rules! shape {
+        ($pair:expr) => {
+            // Hits and misses come mixed, since the odd keys are asked for and left out.
+            let pairs: Vec<_> = (0..len).map(|n| 2 * n).map($pair).collect();
+            let others: Vec<_> = (0..len).map($pair).map(|(key, _)| key).collect();
+            assert!(cfg!(miri) || freeze(pairs.iter().cloned()).len() > 1 << 22);
+            check_against_model(&pairs, &others);
+        };
+    }
+    shape!(|n| (word(n), n));
+    shape!(|n| (word(n), u64::from(n)));
+    shape!(|n| (n, word(n)));
+    shape!(|n| (u64::from(n), word(n)));
+    shape!(|n| ([n; 3], [u64::from(n); 4]));
+}
+
+#[test]
+#[cfg_attr(miri, ignore)]
+fn rows_may_be_longer_than_the_writers_buffer() {
+    // Two hundred keys leave a slot empty.
+    let pairs: Vec<_> = (0..200).map(|n: u8| (n.to_string(), [n; 70_000])).collect();
+    check_against_model(&pairs, &["200".into()]);
 }
 
 #[test]

@@ -27,6 +27,7 @@ mod aligned;
 mod data;
 mod error;
 mod format;
+mod hash;
 mod layout;
 mod probe;
 mod read;

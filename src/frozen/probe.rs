@@ -12,7 +12,8 @@ pub(super) const WINDOW: usize = 4;
 /// The tag of a slot without an entry.
 pub(super) const EMPTY: u8 = 0;
 
-#[inline(always)]
+/// The hash of a key, straight from the library.
+#[cfg(test)]
 pub(super) fn hash(key: &[u8], seed: u64) -> u64 {
     xxhash_rust::xxh3::xxh3_64_with_seed(key, seed)
 }
@@ -48,9 +49,7 @@ impl Windows {
     /// independent choices for two instructions.
     #[inline(always)]
     pub(super) fn new(hash: u64, slots: usize) -> Self {
-        // No slice is long enough for the mask to matter, but it shows the compiler that the end of
-        // a window cannot overflow, which halves the bounds checks.
-        let windows = (slots.wrapping_sub(WINDOW - 1) & isize::MAX as usize) as u128;
+        let windows = slots.wrapping_sub(WINDOW - 1) as u128;
         let first = u128::from(hash) * windows;
         let second = u128::from(first as u64) * windows;
         Self { first: (first >> 64) as usize, second: (second >> 64) as usize }
@@ -59,12 +58,17 @@ impl Windows {
     /// Compares the tags of both windows with that of `hash`, all at once.
     #[inline(always)]
     pub(super) fn scan(self, tags: &[u8], hash: u64) -> Matches {
-        let (Self { first, second }, len) = (self, tags.len());
-        if first + WINDOW > len {
+        let Self { first, second } = self;
+        // Compared with the count that `new` multiplied by, each window takes one bounds check.
+        let Some(windows) = tags.len().checked_sub(WINDOW - 1) else {
+            cold_path();
+            return Matches::NONE;
+        };
+        if first >= windows {
             cold_path();
             return Matches::NONE;
         }
-        if second + WINDOW > len {
+        if second >= windows {
             cold_path();
             return Matches::NONE;
         }

@@ -1,6 +1,8 @@
 //! Many lookups at once, overlapped so that their cache misses are.
+//!
+//! A lookup is a chain of loads: the query's bytes, the tags, the row, and the bytes in a heap. A
+//! block of lookups takes each step together, and each step asks for what the next will read.
 
-use core::hint::{cold_path, select_unpredictable};
 use core::iter::Fuse;
 
 use super::table::Table;
@@ -12,49 +14,34 @@ use crate::simd::prefetch;
 /// A fuzzer's files are small, and should reach both paths.
 const IN_CACHE: usize = if cfg!(any(fuzzing, miri)) { 256 } else { 1 << 22 };
 
-/// Lookups in flight. A power of two, so that the ring's index is a mask.
-const DEPTH: usize = 32;
-/// How far ahead of its answer a lookup scans its tags and asks for its row.
-const SCAN_AHEAD: usize = 16;
-/// How far ahead of its answer a lookup reads its row and asks for bytes in a heap.
-const HEAP_AHEAD: usize = 8;
+/// Lookups in flight. A power of two, so that an index needs a mask and no bounds check.
+const BLOCK: usize = 64;
 
-/// A lookup in flight.
-struct Lookup<'k, K: ?Sized> {
-    key: Option<&'k K>,
-    hash: u64,
-    windows: Windows,
-    matches: Matches,
-}
-
-impl<K: ?Sized> Lookup<'_, K> {
-    const NONE: Self = Self {
-        key: None,
-        hash: 0,
-        windows: Windows { first: 0, second: 0 },
-        matches: Matches::NONE,
-    };
-}
+/// Stands for the slot of a key that the table does not hold.
+const ABSENT: usize = usize::MAX;
 
 /// Yields, for each key in order, what `read` makes of its slot.
-pub(super) struct Batch<'t, 'a, 'k, K: ?Sized, V: ?Sized, I, F> {
+pub(super) struct Batch<'t, 'a, K: ?Sized, V: ?Sized, I, F> {
     table: &'t Table<'a, K, V>,
     keys: Fuse<I>,
     read: F,
     /// Whether `read` reads the values, which makes them worth prefetching.
     wants_values: bool,
     /// Absent until a large table needs it, so that a batch in a small one costs nothing to start.
-    pipeline: Option<Pipeline<'k, K>>,
+    slots: Option<[usize; BLOCK]>,
+    /// The answers in `slots` that have been given, and all that it has.
+    given: usize,
+    found: usize,
 }
 
-impl<'t, 'a, K: ?Sized, V: ?Sized, I: Iterator, F> Batch<'t, 'a, '_, K, V, I, F> {
+impl<'t, 'a, K: ?Sized, V: ?Sized, I: Iterator, F> Batch<'t, 'a, K, V, I, F> {
     #[inline]
     pub(super) fn new(table: &'t Table<'a, K, V>, keys: I, wants_values: bool, read: F) -> Self {
-        Self { table, keys: keys.fuse(), read, wants_values, pipeline: None }
+        Self { table, keys: keys.fuse(), read, wants_values, slots: None, given: 0, found: 0 }
     }
 }
 
-impl<'a, 'k, K, V, I, F, T> Iterator for Batch<'_, 'a, 'k, K, V, I, F>
+impl<'k, K, V, I, F, T> Iterator for Batch<'_, '_, K, V, I, F>
 where
     K: Data + ?Sized,
     V: Data + ?Sized,
@@ -65,25 +52,26 @@ where
 
     #[inline(always)]
     fn next(&mut self) -> Option<Option<T>> {
-        let Self { table, keys, read, wants_values, pipeline } = self;
+        let Self { table, keys, read, wants_values, slots, given, found } = self;
         if table.file.len() <= IN_CACHE {
             return Some(table.find(K::koel_encode(keys.next()?), &*read));
         }
-        let pipeline = match pipeline {
-            Some(pipeline) => pipeline,
-            None => {
-                cold_path();
-                pipeline.insert(Pipeline::EMPTY).fill(table, keys, *wants_values)
+        if given == found {
+            let slots = slots.insert([ABSENT; BLOCK]);
+            (*given, *found) = (0, find_block(table, keys, *wants_values, slots));
+            if *found == 0 {
+                return None;
             }
-        };
-        let (key, windows, matches) = pipeline.advance(table, keys, *wants_values)?;
-        Some(table.confirm(K::koel_encode(key), windows, matches, &*read))
+        }
+        let slot = slots.as_ref()?[*given % BLOCK];
+        *given += 1;
+        Some(if slot == ABSENT { None } else { read(slot) })
     }
 
     #[inline]
     fn fold<A, G: FnMut(A, Option<T>) -> A>(mut self, mut total: A, mut step: G) -> A {
         if self.table.file.len() <= IN_CACHE {
-            // Apart from the ring, the state of this loop stays in registers.
+            // Apart from the block, the state of this loop stays in registers.
             let Self { table, keys, read, .. } = self;
             return keys.map(|key| table.find(K::koel_encode(key), &read)).fold(total, step);
         }
@@ -94,106 +82,85 @@ where
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let in_flight = self.pipeline.as_ref().map_or(0, |pipeline| pipeline.in_flight);
+        let waiting = self.found - self.given;
         let (least, most) = self.keys.size_hint();
-        (least.saturating_add(in_flight), most.and_then(|most| most.checked_add(in_flight)))
+        (least.saturating_add(waiting), most.and_then(|most| most.checked_add(waiting)))
     }
 }
 
-/// Lookups at their several stages.
-struct Pipeline<'k, K: ?Sized> {
-    /// Lookup `n` is at `n % DEPTH`. Its key is `None` past the end of the input.
-    ring: [Lookup<'k, K>; DEPTH],
-    /// Answers given so far, wrapping.
-    turn: usize,
-    in_flight: usize,
-}
+/// Looks up a block of `keys` and returns how many it took. Each that the table holds gets its
+/// slot written to its place in `slots`.
+#[inline(never)]
+fn find_block<'k, K: Data + ?Sized, V: Data + ?Sized>(
+    table: &Table<'_, K, V>,
+    keys: &mut impl Iterator<Item = &'k K>,
+    wants_values: bool,
+    slots: &mut [usize; BLOCK],
+) -> usize {
+    // A copy shows the compiler that no store below changes the table.
+    let table = &{ *table };
+    let shape = Table::<K, V>::SHAPE;
 
-impl<'k, K: Data + ?Sized> Pipeline<'k, K> {
-    const EMPTY: Self = Self { ring: [Lookup::NONE; DEPTH], turn: 0, in_flight: 0 };
-
-    /// Brings the first lookups to the stages at which `advance` expects them.
-    #[inline(always)]
-    fn fill<V: Data + ?Sized>(
-        &mut self,
-        table: &Table<'_, K, V>,
-        keys: &mut impl Iterator<Item = &'k K>,
-        wants_values: bool,
-    ) -> &mut Self {
-        for (at, key) in keys.take(DEPTH).enumerate() {
-            self.start(table, at, Some(key));
-        }
-        for at in 0..SCAN_AHEAD.min(self.in_flight) {
-            self.scan(table, at, wants_values);
-        }
-        self
-    }
-
-    /// Moves one lookup through each stage, and returns the oldest, ready to confirm.
-    #[inline(always)]
-    fn advance<V: Data + ?Sized>(
-        &mut self,
-        table: &Table<'_, K, V>,
-        keys: &mut impl Iterator<Item = &'k K>,
-        wants_values: bool,
-    ) -> Option<(&'k K, Windows, Matches)> {
-        let turn = self.turn;
-        let Lookup { key, windows, matches, .. } = self.ring[turn % DEPTH];
-        let key = key?;
-        self.in_flight -= 1;
-        self.turn = turn.wrapping_add(1);
-        self.start(table, turn, keys.next());
-        self.scan(table, turn.wrapping_add(SCAN_AHEAD), wants_values);
-        self.follow_offsets(table, turn.wrapping_add(HEAP_AHEAD), wants_values);
-        Some((key, windows, matches))
-    }
-
-    /// Hashes `key` into place `at` of the ring, and asks for its tags.
-    #[inline(always)]
-    fn start<V: Data + ?Sized>(&mut self, table: &Table<'_, K, V>, at: usize, key: Option<&'k K>) {
-        let lookup = &mut self.ring[at % DEPTH];
-        lookup.key = key;
-        if let Some(key) = key {
-            (lookup.hash, lookup.windows) = table.locate(K::koel_encode(key));
-            prefetch(table.tags.as_ptr().wrapping_add(lookup.windows.first));
-            prefetch(table.tags.as_ptr().wrapping_add(lookup.windows.second));
-            self.in_flight += 1;
-        }
-    }
-
-    /// Scans the tags, and asks for the row of the first match.
-    #[inline(always)]
-    fn scan<V: Data + ?Sized>(&mut self, table: &Table<'_, K, V>, at: usize, wants_values: bool) {
-        let lookup = &mut self.ring[at % DEPTH];
-        let matches = lookup.windows.scan(table.tags, lookup.hash);
-        lookup.matches = matches;
-        // A miss asks for slot 0, which stays in cache. That is cheaper than a branch.
-        let slot = select_unpredictable(matches.any(), lookup.windows.slot(matches), 0);
-        table.prefetch_row(slot);
-        if wants_values {
-            table.prefetch_value(slot);
-        }
-    }
-
-    /// Asks for the bytes in the heaps that the first match points to.
-    #[inline(always)]
-    fn follow_offsets<V: Data + ?Sized>(
-        &self,
-        table: &Table<'_, K, V>,
-        at: usize,
-        wants_values: bool,
-    ) {
-        let shape = Table::<K, V>::SHAPE;
-        let Lookup { windows, matches, .. } = self.ring[at % DEPTH];
-        if !(shape.key.in_heap || shape.value.in_heap) || !matches.any() {
-            return;
-        }
-        let slot = windows.slot(matches);
+    let Some(first) = keys.next() else { return 0 };
+    let mut queries = [first; BLOCK];
+    let mut len = 1;
+    for (query, key) in queries[1..].iter_mut().zip(keys) {
         if shape.key.in_heap {
-            prefetch(table.key_bytes(slot).unwrap_or_default().as_ptr());
+            prefetch(K::koel_encode(key).as_ptr());
         }
-        if shape.value.in_heap && wants_values {
-            prefetch(table.value_bytes(slot).unwrap_or_default().as_ptr());
+        *query = key;
+        len += 1;
+    }
+    let query = |at: usize| K::koel_encode(queries[at % BLOCK]);
+
+    let mut places = [(0, Windows { first: 0, second: 0 }); BLOCK];
+    for (place, &key) in places.iter_mut().zip(&queries).take(len) {
+        *place = table.locate(K::koel_encode(key));
+        prefetch(table.tags.as_ptr().wrapping_add(place.1.first));
+        prefetch(table.tags.as_ptr().wrapping_add(place.1.second));
+    }
+
+    // Only lookups with a matching tag go on. Counting them in takes no branch to mispredict.
+    let mut candidates = [(0_u8, Matches::NONE); BLOCK];
+    let mut count = 0;
+    for (at, &(hash, windows)) in places.iter().enumerate().take(len) {
+        let matches = windows.scan(table.tags, hash);
+        candidates[count % BLOCK] = (at as u8, matches);
+        count += usize::from(matches.any());
+    }
+    let candidates =
+        candidates[..count].iter().map(|&(at, matches)| (at as usize % BLOCK, matches));
+
+    for (at, matches) in candidates.clone() {
+        slots[at] = places[at].1.slot(matches);
+        table.prefetch_cells(slots[at], wants_values);
+    }
+
+    let follows_values = shape.value.in_heap && wants_values;
+    let mut stored: [Option<&[u8]>; BLOCK] = [None; BLOCK];
+    if shape.key.in_heap || follows_values {
+        for (at, _) in candidates.clone() {
+            if shape.key.in_heap {
+                stored[at] = table.key_bytes(slots[at]).inspect(|bytes| prefetch_ends(bytes));
+            }
+            if follows_values {
+                prefetch_ends(table.value_bytes(slots[at]).unwrap_or_default());
+            }
         }
     }
+
+    for (at, matches) in candidates {
+        let stored = if shape.key.in_heap { stored[at] } else { table.key_bytes(slots[at]) };
+        if !stored.is_some_and(|stored| Table::<K, V>::same_key(stored, query(at))) {
+            slots[at] = table.confirm_rest(query(at), places[at].1, matches).unwrap_or(ABSENT);
+        }
+    }
+    len
+}
+
+/// Even a short string often lies across two cache lines.
+#[inline(always)]
+fn prefetch_ends(bytes: &[u8]) {
+    prefetch(bytes.as_ptr());
+    prefetch(bytes.as_ptr_range().end.wrapping_sub(1));
 }

@@ -103,8 +103,8 @@ impl<'a, K: Data + ?Sized, V: Data + ?Sized> FrozenMap<'a, K, V> {
 
     /// Looks up many keys, and yields what [`get`](Self::get) would for each, in order.
     ///
-    /// In a map too large for the cache, it reads a few dozen keys ahead so that their waits for
-    /// memory overlap. In a small one it is a plain loop. It allocates nothing.
+    /// In a map too large for the cache, it takes a few dozen keys at a time so that their waits
+    /// for memory overlap. In a small one it is a plain loop. It allocates nothing.
     ///
     /// ```
     /// use koel::frozen::{self, FrozenMap};

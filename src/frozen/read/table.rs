@@ -7,8 +7,9 @@ use core::ops::Range;
 use crate::frozen::data::Data;
 use crate::frozen::error::ReadError;
 use crate::frozen::format::{Header, Schema};
+use crate::frozen::hash::{Hasher, same_bytes};
 use crate::frozen::layout::{OFFSET_SIZE, Shape};
-use crate::frozen::probe::{self, Matches, WINDOW, Windows};
+use crate::frozen::probe::{Matches, WINDOW, Windows};
 use crate::simd::prefetch;
 
 /// Up to this many slots, rows come from the nearest caches and prefetching them only adds work.
@@ -28,13 +29,15 @@ impl<'a> Heap<'a> {
     /// The bytes of `slot`, which begin where those of the slot before end.
     #[inline(always)]
     fn get(&self, slot: usize, cell: impl Fn(usize) -> Option<&'a [u8]>) -> Option<&'a [u8]> {
+        let low = |slot: usize| Some(u32::from_le_bytes(*cell(slot)?.first_chunk()?));
+        if slot > 0 && self.highs.is_empty() {
+            let end = low(slot)?;
+            return self.bytes.get(low(slot - 1)? as usize..end as usize);
+        }
+        cold_path();
         let end_of = |slot: usize| {
-            let mut offset = u64::from(u32::from_le_bytes(*cell(slot)?.first_chunk()?));
-            if let Some(&high) = self.highs.get(slot) {
-                cold_path();
-                offset |= u64::from(u32::from_le_bytes(high)) << 32;
-            }
-            usize::try_from(offset).ok()
+            let high = self.highs.get(slot).map_or(0, |&high| u32::from_le_bytes(high));
+            usize::try_from(u64::from(high) << 32 | u64::from(low(slot)?)).ok()
         };
         let end = end_of(slot)?;
         let start = if slot == 0 { 0 } else { end_of(slot - 1)? };
@@ -46,7 +49,7 @@ impl<'a> Heap<'a> {
 pub(super) struct Table<'a, K: ?Sized, V: ?Sized> {
     pub(super) file: &'a [u8],
     pub(super) len: usize,
-    seed: u64,
+    hasher: Hasher,
     pub(super) tags: &'a [u8],
     rows: &'a [u8],
     /// Empty if the values are in the rows.
@@ -80,7 +83,7 @@ impl<'a, K: Data + ?Sized, V: Data + ?Sized> Table<'a, K, V> {
         Ok(Self {
             file,
             len: header.len as usize,
-            seed: header.seed,
+            hasher: Hasher::new(header.seed),
             tags: section(sections.tags),
             rows: section(sections.rows),
             values: section(sections.values),
@@ -106,48 +109,43 @@ impl<'a, K: Data + ?Sized, V: Data + ?Sized> Table<'a, K, V> {
                 self.prefetch_row(start + WINDOW - 1);
             }
         }
-        self.confirm(key, windows, matches, read)
+        let slot = windows.slot(matches);
+        if self.key_bytes(slot).is_some_and(|stored| Self::same_key(stored, key)) {
+            // Reading here, and not after the paths have joined, shares the key's bounds check.
+            return read(slot);
+        }
+        read(self.confirm_rest(key, windows, matches)?)
     }
 
     /// The hash and the windows of `key`.
     #[inline(always)]
     pub(super) fn locate(&self, key: &[u8]) -> (u64, Windows) {
-        let hash = if !Self::SHAPE.key.in_heap && Self::SHAPE.key.size == size_of::<u64>() {
-            // The same hash, but from one load where XXH3 would join two.
-            probe::hash(&bytemuck::pod_read_unaligned::<u64>(key).to_ne_bytes(), self.seed)
-        } else {
-            probe::hash(key, self.seed)
-        };
+        let hash = self.hasher.hash(key, Self::SHAPE.key.in_heap);
         (hash, Windows::new(hash, self.tags.len()))
     }
 
-    /// What `read` makes of the first slot whose tag matched that really holds `key`.
-    ///
-    /// Reading here, and not after the paths have joined, shares the key's bounds check.
     #[inline(always)]
-    pub(super) fn confirm<T>(
+    pub(super) fn same_key(a: &[u8], b: &[u8]) -> bool {
+        if Self::SHAPE.key.in_heap { same_bytes(a, b) } else { a == b }
+    }
+
+    /// The slot that holds `key`, given that the lowest of `matches` does not.
+    #[inline(always)]
+    pub(super) fn confirm_rest(
         &self,
         key: &[u8],
         windows: Windows,
         matches: Matches,
-        read: impl Fn(usize) -> Option<T>,
-    ) -> Option<T> {
-        if !matches.any() {
-            return None;
-        }
-        let slot = windows.slot(matches);
-        if self.key_bytes(slot)? == key {
-            return read(slot);
-        }
+    ) -> Option<usize> {
         cold_path();
         let rest = matches.without_lowest();
-        if rest.any() { read(self.confirm_rest(key, windows, rest)?) } else { None }
+        if rest.any() { self.search(key, windows, rest) } else { None }
     }
 
-    /// Out of line, because a loop in `confirm` would cost every lookup registers and jumps.
+    /// Out of line, because a loop in `find` would cost every lookup registers and jumps.
     #[cold]
     #[inline(never)]
-    fn confirm_rest(&self, key: &[u8], windows: Windows, mut matches: Matches) -> Option<usize> {
+    fn search(&self, key: &[u8], windows: Windows, mut matches: Matches) -> Option<usize> {
         while matches.any() {
             let slot = windows.slot(matches);
             if self.key_bytes(slot)? == key {
@@ -190,15 +188,21 @@ impl<'a, K: Data + ?Sized, V: Data + ?Sized> Table<'a, K, V> {
 
     /// Starts loading the row of `slot`. Any number will do.
     #[inline(always)]
-    pub(super) fn prefetch_row(&self, slot: usize) {
+    fn prefetch_row(&self, slot: usize) {
         prefetch(self.rows.as_ptr().wrapping_add(slot.wrapping_mul(Self::SHAPE.row_size())));
     }
 
-    /// Starts loading the cell of the value in `slot`, unless that is in its row.
+    /// Starts loading the cells that the key in `slot` is read from, and perhaps the value.
     #[inline(always)]
-    pub(super) fn prefetch_value(&self, slot: usize) {
-        if !Self::SHAPE.paired {
-            prefetch(self.values.as_ptr().wrapping_add(slot.wrapping_mul(Self::SHAPE.value.size)));
+    pub(super) fn prefetch_cells(&self, slot: usize, with_value: bool) {
+        let Shape { key, value, paired } = Self::SHAPE;
+        self.prefetch_row(slot);
+        if key.in_heap || (value.in_heap && paired) {
+            // Bytes in a heap begin where those of the slot before end.
+            self.prefetch_row(slot.wrapping_sub(1));
+        }
+        if with_value && !paired {
+            prefetch(self.values.as_ptr().wrapping_add(slot.wrapping_mul(value.size)));
         }
     }
 }

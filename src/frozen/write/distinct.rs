@@ -1,64 +1,114 @@
 //! Drops duplicate keys, and puts the rest in an order that does not depend on the input's.
 
 use alloc::vec::Vec;
+use core::cell::Cell;
 use core::cmp::Ordering;
 
 use super::input::{Column, Item};
 use super::memory;
 use crate::frozen::error::BuildError;
 
-/// Runs up to this long are sorted by comparison.
+/// The first pass aims for parts of 2^this items, which the second sorts within the cache.
+const PART_BITS: u32 = 10;
+/// Bits of the hash that the first pass splits on at most. More parts would outgrow the cache.
+const FIRST_BITS: u32 = 11;
+/// Bits of the hash that the second pass splits on at most, which bounds its memory.
+const SECOND_BITS: u32 = 20;
+/// Runs up to this long are sorted by insertion.
 const SHORT: usize = 32;
-/// Bits of the hash that one pass splits on at most. More runs would outgrow the cache.
-const DIGIT_BITS: u32 = 11;
 
 /// Sorts `items` by hash and then by key, and keeps only the last of the pairs with one key.
+/// `scratch` is at least as long as `items`.
 ///
 /// Sorting takes linear time on sound hashes, and unlike a hash set, n log n on colliding ones.
-pub(super) fn keep_distinct(items: &mut Vec<Item>, keys: &Column) -> Result<(), BuildError> {
-    let by_key = |a: &Item, b: &Item| {
-        a.hash.cmp(&b.hash).then_with(|| keys.get(a.index).cmp(keys.get(b.index)))
+pub(super) fn keep_distinct(
+    items: &mut Vec<Item>,
+    scratch: &mut [Item],
+    keys: Column<'_>,
+) -> Result<(), BuildError> {
+    // No sort can order two equal hashes without comparing some two.
+    let any_tie = Cell::new(false);
+    let break_tie = |a: &Item, b: &Item| {
+        any_tie.set(true);
+        keys.get(a.index).cmp(keys.get(b.index)).then(b.index.cmp(&a.index))
     };
-    let mut scratch = memory::collect(items.iter().copied())?;
-    radix_sort(items, &mut scratch, 0, &|a, b| by_key(a, b).then(b.index.cmp(&a.index)))?;
-    items.dedup_by(|a, b| by_key(a, b).is_eq());
+    let scratch = &mut scratch[..items.len()];
+    radix_sort(items, scratch, |a, b| a.hash.cmp(&b.hash).then_with(|| break_tie(a, b)))?;
+    if any_tie.get() {
+        items.dedup_by(|a, b| a.hash == b.hash && keys.get(a.index) == keys.get(b.index));
+    }
     Ok(())
 }
 
-/// Sorts items whose hashes agree in their top `done` bits. `order` must go by hash first.
+/// Sorts in two passes, to `scratch` and back. `order` must go by hash first.
 fn radix_sort(
     items: &mut [Item],
     scratch: &mut [Item],
-    done: u32,
-    order: &impl Fn(&Item, &Item) -> Ordering,
+    order: impl Fn(&Item, &Item) -> Ordering + Copy,
 ) -> Result<(), BuildError> {
-    if items.len() <= SHORT || done >= u64::BITS {
+    if items.len() <= SHORT {
         items.sort_unstable_by(order);
         return Ok(());
     }
-    // Aim for runs of a few items.
-    let bits = (items.len().ilog2() - 2).min(DIGIT_BITS);
-    let digit = |item: &Item| (item.hash << done >> (u64::BITS - bits)) as usize;
+    let first_bits = items.len().ilog2().saturating_sub(PART_BITS).clamp(1, FIRST_BITS);
+    // With more runs than items, few items are left out of order, and so few branches mispredicted.
+    let second_bits = (items.len().ilog2() + 2 - first_bits).min(SECOND_BITS);
+    let mut part_ends = memory::filled(0, 1 << first_bits)?;
+    let mut run_ends = memory::filled(0, 1 << second_bits)?;
 
-    let mut cursors = memory::filled(0, 1 << bits)?;
-    items.iter().for_each(|item| cursors[digit(item)] += 1);
-    let mut total = 0;
-    for cursor in &mut cursors {
-        total += core::mem::replace(cursor, total);
-    }
-    for item in &*items {
-        let cursor = &mut cursors[digit(item)];
-        scratch[*cursor] = *item;
-        *cursor += 1;
-    }
-    items.copy_from_slice(&scratch[..items.len()]);
-
+    distribute(items, scratch, 0, &mut part_ends);
     let mut start = 0;
-    for end in cursors {
-        radix_sort(&mut items[start..end], scratch, done + bits, order)?;
+    for end in part_ends {
+        let part = &mut items[start..end];
+        if distribute(&scratch[start..end], part, first_bits, &mut run_ends) {
+            insertion_sort(part, order);
+        } else {
+            let mut start = 0;
+            for &end in &run_ends {
+                part[start..end].sort_unstable_by(order);
+                start = end;
+            }
+        }
         start = end;
     }
     Ok(())
+}
+
+/// Copies items in order of the digit that follows the top `done` bits of their hashes. `ends` has
+/// a place for each digit, and gets the end of its run. Says whether all runs are short.
+#[inline(never)]
+fn distribute(from: &[Item], to: &mut [Item], done: u32, ends: &mut [usize]) -> bool {
+    let (shift, mask) = (u64::BITS - done - ends.len().ilog2(), ends.len() - 1);
+    let digit = |item: &Item| (item.hash >> shift) as usize & mask;
+    ends.fill(0);
+    from.iter().for_each(|item| ends[digit(item)] += 1);
+    let (mut total, mut all_counts) = (0, 0);
+    for cursor in &mut *ends {
+        all_counts |= *cursor;
+        total += core::mem::replace(cursor, total);
+    }
+    for item in from {
+        let cursor = &mut ends[digit(item)];
+        let at = *cursor;
+        *cursor += 1;
+        to[at] = *item;
+    }
+    all_counts <= SHORT
+}
+
+fn insertion_sort(items: &mut [Item], order: impl Fn(&Item, &Item) -> Ordering) {
+    for next in 1..items.len() {
+        let item = items[next];
+        if items[next - 1].hash < item.hash {
+            continue;
+        }
+        let mut at = next;
+        while at > 0 && order(&item, &items[at - 1]).is_lt() {
+            items[at] = items[at - 1];
+            at -= 1;
+        }
+        items[at] = item;
+    }
 }
 
 #[cfg(test)]
@@ -81,7 +131,8 @@ mod tests {
             for &item in &items {
                 expected.insert((item.hash, key(item.index)), item);
             }
-            keep_distinct(&mut items, &input.keys).unwrap();
+            keep_distinct(&mut items, &mut alloc::vec![Item::NONE; input.len], input.keys())
+                .unwrap();
             assert!(items.iter().eq(expected.values()), "mask {mask:x}");
         }
     }

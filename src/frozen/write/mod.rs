@@ -1,4 +1,5 @@
-//! The writer: copy the input, drop duplicates, give each key a slot, and emit the sections.
+//! The writer: copy the input, sort it by hash, drop duplicates, give each key a slot, and
+//! emit the sections.
 //!
 //! Only the copying depends on the key and value types.
 
@@ -22,7 +23,7 @@ use input::Input;
 /// the pairs does not matter: the same entries give the same bytes.
 ///
 /// This takes time linear in the size of the input. Besides the result, it holds a copy of the
-/// input and about 33 bytes for each pair, plus a `usize` for each `str` or `[u8]`.
+/// input and about 34 bytes for each pair, plus a `usize` for each `str` or `[u8]`.
 ///
 /// # Errors
 ///
