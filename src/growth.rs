@@ -2,6 +2,9 @@
 
 /// How full a table gets before it grows, and by how much it then grows.
 ///
+/// If many keys have equal hashes, a high load would be slow, so under either the table may grow
+/// sooner, to at most twice the memory of std's map.
+///
 /// ```
 /// use koel::{Growth, HashMap};
 ///
@@ -19,6 +22,6 @@ pub enum Growth {
     #[default]
     Fast,
     /// Fills to at least 97%, then grows by a quarter. Inserts are slower, and still take
-    /// amortised constant time. If many keys have equal hashes, the table grows as under `Fast`.
+    /// amortised constant time.
     Compact,
 }

@@ -4,6 +4,7 @@
 pub(crate) mod filter;
 pub(crate) mod keys;
 pub(crate) mod maps;
+pub(crate) mod meter;
 pub(crate) mod results;
 mod statistics;
 

@@ -1,56 +1,10 @@
 //! The bytes that `u64 -> u64` maps ask their allocator for.
 
-use std::alloc::Layout;
-use std::cell::Cell;
-use std::ptr::NonNull;
-
-use allocator_api2::alloc::{AllocError, Allocator, Global};
-
 use crate::support::keys::Key;
 use crate::support::maps::Fold;
 use crate::support::mean;
+use crate::support::meter::Meter;
 use crate::support::results::Results;
-
-/// Counts live bytes and their peak. A block that grows counts once, at its new size; the udb3
-/// benchmark shows what the operating system makes of that.
-#[derive(Default)]
-struct Meter {
-    live: Cell<usize>,
-    peak: Cell<usize>,
-}
-
-impl Meter {
-    fn change(&self, from: usize, to: usize) {
-        self.live.set(self.live.get() - from + to);
-        self.peak.set(self.peak.get().max(self.live.get()));
-    }
-}
-
-// SAFETY: every call goes to `Global` unchanged.
-#[allow(unsafe_code)]
-unsafe impl Allocator for Meter {
-    fn allocate(&self, layout: Layout) -> Result<NonNull<[u8]>, AllocError> {
-        self.change(0, layout.size());
-        Global.allocate(layout)
-    }
-
-    unsafe fn deallocate(&self, block: NonNull<u8>, layout: Layout) {
-        self.change(layout.size(), 0);
-        // SAFETY: the caller's contract.
-        unsafe { Global.deallocate(block, layout) }
-    }
-
-    unsafe fn grow(
-        &self,
-        block: NonNull<u8>,
-        old: Layout,
-        new: Layout,
-    ) -> Result<NonNull<[u8]>, AllocError> {
-        self.change(old.size(), new.size());
-        // SAFETY: the caller's contract.
-        unsafe { Global.grow(block, old, new) }
-    }
-}
 
 /// For each size, rising: the bytes of a grown map, its peak, and the bytes of a reserved and of a
 /// shrunk map.
@@ -67,7 +21,7 @@ macro_rules! measure {
             let mut shrunk = $crate_name::HashMap::<u64, u64>::with_capacity(2 * len);
             shrunk.extend(&map);
             shrunk.shrink_to_fit();
-            measured.push([meter.live.get(), meter.peak.get(), reserved, shrunk.allocation_size()]);
+            measured.push([meter.live(), meter.peak(), reserved, shrunk.allocation_size()]);
         }
         measured
     }};

@@ -70,7 +70,11 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> Extend<(K, V)> for HashMap<K
         let pairs = pairs.into_iter();
         // The keys may be in the map already, so a map in use bets on half of them being new.
         let (expected, _) = pairs.size_hint();
-        self.reserve(if self.is_empty() { expected } else { expected.div_ceil(2) });
+        self.reserve(if self.is_empty() {
+            self.table.raw.ample(expected)
+        } else {
+            expected.div_ceil(2)
+        });
         self.entry_batch(
             pairs,
             #[cfg_attr(not(debug_assertions), inline(always))]

@@ -11,10 +11,7 @@ use core::ops::ControlFlow;
 use allocator_api2::alloc::Allocator;
 
 use super::{Entry, HashTable};
-use crate::raw::{Queue, RawTable, Rehash};
-
-/// The most items in a chunk.
-const CHUNK: usize = Queue::<()>::MOST;
+use crate::raw::{CHUNK, FirstMatches, Queue, RawTable, Rehash};
 
 /// Tables smaller than this stay in the nearer caches, where a plain loop is faster.
 const PIPELINE_FROM_BYTES: usize = if cfg!(any(test, fuzzing)) { 1 << 10 } else { 1 << 22 };
@@ -49,7 +46,7 @@ impl<T, A: Allocator> HashTable<T, A> {
     {
         let ahead = self.pipelines::<Q>().then(|| Ahead {
             chunk: Chunk::new(),
-            matches: [None; CHUNK],
+            matches: FirstMatches::new(),
             are_current: false,
         });
         Lookups { table: &self.raw, queries: queries.into_iter().fuse(), eq, ahead }
@@ -79,6 +76,51 @@ impl<T, A: Allocator> HashTable<T, A> {
         f: impl FnMut(Entry<'_, T, A>, P),
     ) {
         self.entry_batch_with(items, eq, hasher, Rehash::ToGrow, f);
+    }
+
+    /// Calls `f(table, index, hash)` for each hash, in order, having fetched the memory that a lookup
+    /// or an insert of that hash will need.
+    ///
+    /// This is for hashes that are already in a column. The closure is the body of the plain loop:
+    /// it may do anything to the table, and to the columns that its tests of equality read. On a
+    /// table larger than the cache this is faster than that loop.
+    ///
+    /// ```
+    /// use std::hash::BuildHasher;
+    ///
+    /// let birds = ["koel", "crow", "koel"];
+    /// let state = koel::DefaultHashBuilder::new();
+    /// let hashes = birds.map(|bird| state.hash_one(bird));
+    ///
+    /// // Each entry is a hash, and the number of a group. The groups' keys are in `names`.
+    /// let mut table = koel::HashTable::<(u64, usize)>::new();
+    /// let (mut names, mut groups) = (Vec::new(), Vec::new());
+    /// table.run_batch(&hashes, |table, row, hash| {
+    ///     let same = |&(stored, group): &_| stored == hash && names[group] == birds[row];
+    ///     let entry = table.entry(hash, same, |entry| entry.0).or_insert_with(|| {
+    ///         names.push(birds[row]);
+    ///         (hash, names.len() - 1)
+    ///     });
+    ///     groups.push(entry.get().1);
+    /// });
+    /// assert_eq!((names, groups), (vec!["koel", "crow"], vec![0, 1, 0]));
+    /// ```
+    #[inline]
+    pub fn run_batch(&mut self, hashes: &[u64], mut f: impl FnMut(&mut Self, usize, u64)) {
+        let (mut done, mut len) = (0, self.len());
+        while done < hashes.len() {
+            // A small table is left alone for longer, as the end of a run is mispredicted.
+            let run = if self.pipelines::<()>() { CHUNK } else { 64 * CHUNK };
+            let run = &hashes[done..hashes.len().min(done + run)];
+            if self.pipelines::<()>() {
+                self.raw.prefetch_inserts(run, self.len().saturating_sub(len));
+            }
+            len = self.len();
+            for (index, &hash) in (done..).zip(run) {
+                f(self, index, hash);
+            }
+            done += run.len();
+        }
     }
 
     /// [`entry_batch`](Self::entry_batch), for a caller that may let the table rehash at other
@@ -129,8 +171,10 @@ impl<T, A: Allocator> HashTable<T, A> {
         mut f: impl FnMut(Entry<'_, T, A>, P),
     ) {
         let (mut items, mut chunk) = (DeferPanic::new(items), Chunk::new());
+        let mut len = self.len();
         while let hashes @ [_, ..] = chunk.refill(&mut items) {
-            self.raw.prefetch_inserts::<CHUNK>(hashes);
+            self.raw.prefetch_inserts(hashes, self.len().saturating_sub(len));
+            len = self.len();
             while let Some((_, hash, item)) = chunk.next() {
                 f(self.entry_with(hash, |entry| eq(entry, &item), &hasher, rehash), item);
             }
@@ -186,7 +230,7 @@ struct Lookups<'a, T, A: Allocator, Q, I, E> {
 /// The queries in flight, and for each the first entry whose tag matches.
 struct Ahead<'a, T, Q> {
     chunk: Chunk<Q>,
-    matches: [Option<&'a T>; CHUNK],
+    matches: FirstMatches<'a, T>,
     /// Whether the matches are this chunk's. A panic in the source comes in between.
     are_current: bool,
 }
@@ -209,7 +253,7 @@ where
                     *are_current = true;
                 }
                 let (index, hash, query) = chunk.next()?;
-                match matches[index] {
+                match matches.get(index) {
                     Some(entry) if (self.eq)(entry, &query) => return Some(Some(entry)),
                     None if *are_current && !self.table.has_overflow() => return Some(None),
                     _ => (hash, query),

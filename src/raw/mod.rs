@@ -24,7 +24,7 @@
 //! 3. Every bucket that the geometry yields is in the table, and in a tiny table every home is
 //!    bucket 0. Kept by `address::Geometry`.
 //! 4. A tiny table takes an entry only while `len < slots`. So in one of half a bucket, the lowest
-//!    empty lane has a slot behind it. Kept by `untyped::Table`.
+//!    empty lane has a slot behind it. Its `limit` is never negative. Kept by `untyped::Table`.
 //!
 //! `iter_hash_mut` also needs a search to yield no slot twice, which `place::stash` sees to.
 //!
@@ -45,8 +45,8 @@ mod typed;
 mod untyped;
 pub(crate) mod work;
 
-pub(crate) use queue::Queue;
-pub(crate) use typed::{Addresses, FullSlots, MatchingSlots};
+pub(crate) use queue::{CHUNK, Queue};
+pub(crate) use typed::{Addresses, FirstMatches, FullSlots, MatchingSlots};
 pub(crate) use typed::{
     Drain, Entry, Extract, IntoIter, Iter, IterHash, IterHashMut, IterMut, Occupied, Owner,
     PairsMut, RawTable, Vacant,

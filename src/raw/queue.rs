@@ -4,6 +4,9 @@ use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 use core::ptr;
 
+/// The most items that any queue holds, and so that a batch has in flight.
+pub(crate) const CHUNK: usize = 64;
+
 /// Holds items in a fixed number of bytes, so that large ones make it shorter and not larger. It is
 /// filled only when it is empty.
 pub(crate) struct Queue<T> {
@@ -15,14 +18,11 @@ pub(crate) struct Queue<T> {
 }
 
 impl<T> Queue<T> {
-    /// The most items that any queue holds.
-    pub(crate) const MOST: usize = 64;
-
     /// The items that fit, which may be none.
     pub(crate) const CAPACITY: usize = match size_of::<[u128; 256]>().checked_div(size_of::<T>()) {
         _ if align_of::<T>() > align_of::<u128>() => 0,
-        Some(fit) if fit < Self::MOST => fit,
-        _ => Self::MOST,
+        Some(fit) if fit < CHUNK => fit,
+        _ => CHUNK,
     };
 
     #[inline]
@@ -58,7 +58,7 @@ impl<T> Queue<T> {
         }
         self.head += 1;
         // SAFETY: the item was initialised, and no longer counts as such.
-        Some((index % Self::MOST, unsafe { self.bytes.as_ptr().cast::<T>().add(index).read() }))
+        Some((index % CHUNK, unsafe { self.bytes.as_ptr().cast::<T>().add(index).read() }))
     }
 }
 

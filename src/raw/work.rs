@@ -10,11 +10,13 @@ pub(crate) enum Work {
     Visit,
     /// A block of tags was scanned or wiped.
     Scan,
+    /// A search or a removal had to consult the stash's marks.
+    Detour,
 }
 
 #[cfg(test)]
 std::thread_local! {
-    static COUNTS: [core::cell::Cell<usize>; 3] = Default::default();
+    static COUNTS: [core::cell::Cell<usize>; 4] = Default::default();
 }
 
 impl Work {

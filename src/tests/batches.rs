@@ -1,8 +1,10 @@
 //! Batches behave as the plain loop does. In tests, all but the smallest maps use the pipeline.
 
+use super::models::hashers::Quality;
 use super::models::tracked::{Audited, Site, Tracked, alive};
 use super::{scaled, seeded_map};
-use crate::HashMap;
+use crate::hash_table::Entry;
+use crate::{Growth, HashMap, HashTable};
 
 #[test]
 fn get_batch_of_every_length_matches_the_loop_and_knows_its_length() {
@@ -102,4 +104,53 @@ fn extend_stops_at_the_first_none() {
     let mut map = seeded_map(500, 0);
     map.extend(unfused);
     assert_eq!((map.len(), calls.next()), (5, Some(6)));
+}
+
+#[test]
+fn lookup_batches_agree_with_the_loop_as_hits_and_misses_take_turns() {
+    for (quality, growth) in [(Quality::Good, Growth::Compact), (Quality::EightBits, Growth::Fast)]
+    {
+        let mut map = HashMap::with_hasher(quality);
+        map.set_growth(growth);
+        map.extend((0..scaled(5000) as u64).map(|key| (key, !key)));
+        // Each run of 200 keys has another share of absent ones.
+        let absent = |i: u64| i * 7 % 8 < [0, 8, 1, 4, 0][i as usize / 200 % 5];
+        let keys = Vec::from_iter((0..scaled(4000) as u64).map(|i| if absent(i) { !i } else { i }));
+        assert!(map.get_batch(&keys).eq(keys.iter().map(|key| map.get(key))));
+    }
+}
+
+#[test]
+fn run_batch_calls_its_closure_as_the_loop_does_whatever_that_does_to_the_table() {
+    let hashes = Vec::from_iter((0..scaled(9000) as u64).map(|i| Quality::Good.hash(i % 2500)));
+    let step = |table: &mut HashTable<(u64, usize)>, row: usize, hash: u64| match row {
+        4500 => *table = HashTable::new(),
+        7000 => table.shrink_to_fit(|entry| entry.0),
+        _ => match table.entry(hash, |entry| entry.0 == hash, |entry| entry.0) {
+            Entry::Occupied(entry) if row.is_multiple_of(3) => _ = entry.remove(),
+            entry => entry.or_insert((hash, 0)).get_mut().1 += row,
+        },
+    };
+    let (mut batched, mut looped, mut calls) = (HashTable::new(), HashTable::new(), Vec::new());
+    batched.run_batch(&hashes, |table, row, hash| {
+        calls.push((row, hash));
+        step(table, row, hash);
+    });
+    hashes.iter().enumerate().for_each(|(row, &hash)| step(&mut looped, row, hash));
+    assert!(calls.into_iter().eq(hashes.iter().copied().enumerate()));
+    assert!(batched.iter().eq(&looped));
+    batched.run_batch(&[], |_, _, _| unreachable!());
+}
+
+#[test]
+#[cfg_attr(miri, ignore = "only large maps get more room")]
+fn collect_takes_up_to_a_fifth_more_room_but_no_more_than_growth_would() {
+    for (len, slots) in [(50_000, 65_536), (70_000, 91_712), (110_000, 131_072)] {
+        let map = HashMap::<_, _>::from_iter((0..len).map(|key| (key, ())));
+        assert_eq!(map.stats().slots(), slots);
+    }
+    let mut compact = HashMap::new();
+    compact.set_growth(Growth::Compact);
+    compact.extend((0..70_000).map(|key| (key, ())));
+    assert!(compact.stats().load() > 0.97);
 }

@@ -116,12 +116,55 @@ fn groups_of_equal_hashes_cost_the_same_at_any_size_and_age() {
 }
 
 #[test]
-fn a_compact_map_with_equal_hashes_grows_as_a_fast_one() {
-    let mut map = seeded_map(0, 0);
-    map.set_growth(Growth::Compact);
-    (0..scaled(20_000)).for_each(|number| put(&mut map, Grouped { number, group: 32 }, false));
-    assert!(map.capacity() <= map.stats().slots() * 92 / 100);
-    assert!(map.capacity() < 2 * map.len());
+#[cfg_attr(miri, ignore = "a small sample is too noisy")]
+fn a_map_that_grows_with_small_groups_leaves_room_within_twice_hashbrowns_memory() {
+    for (group, most_per_miss) in [(4, 0.2), (8, 1.0), (16, 2.0), (32, 3.0)] {
+        for growth in GROWTHS {
+            let (mut map, mut peer) = (seeded_map(0, 3), hashbrown::HashMap::new());
+            map.set_growth(growth);
+            for key in (0..28_000).map(|number| Grouped { number, group }) {
+                put(&mut map, key, false);
+                peer.insert(key, ());
+                assert!(map.len() < 100 || map.allocation_size() <= 2 * peer.allocation_size());
+            }
+            let size = map.allocation_size();
+            (0..6).for_each(|round| _ = slide(&mut map, round, group, false));
+            map.check(true);
+            let miss = miss_work(&map);
+            assert!(miss < most_per_miss, "groups of {group}, {growth:?}: {miss} a miss");
+            assert!(map.capacity() <= map.stats().slots() * 7 / 10);
+            assert_eq!(map.allocation_size(), size);
+        }
+    }
+}
+
+#[test]
+fn a_compact_map_with_pairs_or_large_crowds_grows_as_a_fast_one() {
+    for group in [2, 500] {
+        let mut map = seeded_map(0, 0);
+        map.set_growth(Growth::Compact);
+        (0..scaled(5000)).for_each(|number| put(&mut map, Grouped { number, group }, false));
+        assert!(map.capacity() >= map.stats().slots() * 87 / 100);
+        assert!(map.capacity() <= map.stats().slots() * 92 / 100);
+        assert!(map.capacity() < 2 * map.len());
+    }
+}
+
+/// The checker shows that the regions' counts are exact.
+#[test]
+#[cfg_attr(miri, ignore = "it needs many regions")]
+fn a_small_stash_leaves_most_of_a_table_on_the_quick_paths() {
+    let mut map = seeded_map(200_000, 0);
+    (0..17).for_each(|number| put(&mut map, Grouped { number, group: usize::MAX }, false));
+    assert_eq!(map.stats().stashed(), 1);
+    let keys = || (100..10_100).map(|number| Grouped { number, group: 1 });
+    let detours = Work::Detour.during(|| {
+        keys().for_each(|key| assert!(!map.contains_key(&key)));
+        keys().for_each(|key| put(&mut map, key, false));
+        keys().for_each(|key| assert!(map.remove(&key).is_some()));
+    });
+    assert!((1..600).contains(&detours), "{detours} of 30,000 operations");
+    map.check(true);
 }
 
 #[test]

@@ -61,7 +61,9 @@ fn equal_hashes_cost_no_memory_and_lose_nothing() {
     for quality in [Quality::Zero, Quality::Max, Quality::FourBits, Quality::OneCrowd] {
         let (mut set, _) = build(quality, 0..count);
         set.check();
-        assert_eq!(set.allocation_size(), good.allocation_size());
+        // Sixteen hashes make groups that are small at first, and those get more room.
+        let most = good.allocation_size() * if quality == Quality::FourBits { 2 } else { 1 };
+        assert!(set.allocation_size() <= most, "{quality:?}");
         assert!((0..count).all(|key| set.contains(&key)) && !set.contains(&count));
         assert!((0..count).all(|key| set.remove(&key)));
         assert_eq!((set.len(), set.stats().stashed()), (0, 0));

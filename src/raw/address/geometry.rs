@@ -7,7 +7,7 @@
 use core::hint::{cold_path, select_unpredictable};
 
 use super::sizing::{BUCKET, TINY};
-use super::tag::{Fingerprint, Tag, scramble};
+use super::tag::{Fingerprint, NEAR_REACH, Tag, scramble};
 use crate::growth::Growth;
 
 /// Odd, and it spreads serial numbers evenly however far they are shifted.
@@ -65,6 +65,12 @@ impl Geometry {
         self.mixed
     }
 
+    /// Whether every tag without the bits of [`Tag::NOT_NEXT_DOOR`] leads to the next bucket.
+    #[inline]
+    pub(in crate::raw) fn favours_next_door(&self) -> bool {
+        usize::from(self.reach) < NEAR_REACH
+    }
+
     #[inline]
     pub(in crate::raw) fn growth(&self) -> Growth {
         self.growth
@@ -86,8 +92,8 @@ impl Geometry {
         // Long distances even out the load. Short ones mostly stay on one page of tags, and let a
         // small step of growth run through memory in order.
         let bound = match self.growth {
-            Growth::Fast => 1 << 12,
-            Growth::Compact => (slots / 4).clamp(1 << 10, 1 << 13),
+            Growth::Fast => NEAR_REACH,
+            Growth::Compact => (slots / 4).clamp(1 << 10, 1 << 16),
         };
         let reach = ((1_usize << slots.min(bound).ilog2()) - BUCKET) as u16;
         let ring = Self { slots, reach, ..self };

@@ -23,22 +23,43 @@ const ROUND_UP_TO: usize = 1 << 16;
 /// Load limits are counted in this many slots.
 const SPAN: usize = 512;
 
+/// How full a table may get, and by how much it then grows.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::raw) enum Load {
+    /// For keys that share their hashes in small groups, which fill buckets unevenly. Its step keeps
+    /// the table within twice the memory of one that is 7/8 full.
+    Sparse,
+    Fast,
+    Compact,
+}
+
+impl From<Growth> for Load {
+    #[inline]
+    fn from(growth: Growth) -> Self {
+        match growth {
+            Growth::Fast => Self::Fast,
+            Growth::Compact => Self::Compact,
+        }
+    }
+}
+
 /// How many in every [`SPAN`] slots of a table may be full.
 #[inline]
-fn load_limit(slots: usize, growth: Growth) -> usize {
-    match growth {
+fn load_limit(slots: usize, load: Load) -> usize {
+    match load {
         _ if slots <= TINY => SPAN,
-        Growth::Fast if slots <= SMALL => SPAN * 29 / 32,
-        Growth::Fast if slots < LARGE => SPAN * 7 / 8,
-        Growth::Fast => 469,
-        Growth::Compact => 497,
+        Load::Sparse => SPAN * 11 / 16,
+        Load::Fast if slots <= SMALL => SPAN * 29 / 32,
+        Load::Fast if slots < LARGE => SPAN * 7 / 8,
+        Load::Fast => 469,
+        Load::Compact => 497,
     }
 }
 
 /// How many entries fit in `slots` before the table must grow.
 #[inline]
-pub(in crate::raw) fn capacity_of(slots: usize, growth: Growth) -> usize {
-    let limit = load_limit(slots, growth);
+pub(in crate::raw) fn capacity_of(slots: usize, load: Load) -> usize {
+    let limit = load_limit(slots, load);
     slots / SPAN * limit + (slots % SPAN * limit).div_ceil(SPAN)
 }
 
@@ -49,7 +70,7 @@ pub(in crate::raw) fn tiny_slots(capacity: usize) -> usize {
 }
 
 /// The fewest slots that hold `capacity` entries, unless that overflows.
-fn exact_slots(capacity: usize, growth: Growth) -> Option<usize> {
+fn exact_slots(capacity: usize, load: Load) -> Option<usize> {
     if capacity <= TINY {
         return Some(if capacity == 0 { 0 } else { tiny_slots(capacity) });
     }
@@ -60,11 +81,11 @@ fn exact_slots(capacity: usize, growth: Growth) -> Option<usize> {
             .checked_next_multiple_of(BUCKET)
     };
     // The limit depends on the answer, and falls just once as the size rises.
-    let slots = at_limit(load_limit(capacity, growth))?;
-    if capacity_of(slots, growth) >= capacity {
+    let slots = at_limit(load_limit(capacity, load))?;
+    if capacity_of(slots, load) >= capacity {
         Some(slots)
     } else {
-        at_limit(load_limit(slots, growth))
+        at_limit(load_limit(slots, load))
     }
 }
 
@@ -72,18 +93,32 @@ fn exact_slots(capacity: usize, growth: Growth) -> Option<usize> {
 ///
 /// A table that can stay in the cache gets a power of two, which makes its lookups quicker.
 #[inline]
-pub(in crate::raw) fn slots_for(capacity: usize, growth: Growth) -> Option<usize> {
-    let slots = exact_slots(capacity, growth)?;
-    let round_up = growth == Growth::Fast && (1..=ROUND_UP_TO).contains(&slots);
+pub(in crate::raw) fn slots_for(capacity: usize, load: Load) -> Option<usize> {
+    let slots = exact_slots(capacity, load)?;
+    let round_up = load == Load::Fast && (1..=ROUND_UP_TO).contains(&slots);
     Some(if round_up { slots.next_power_of_two() } else { slots })
+}
+
+/// The capacity for a table that is about to be filled with `len` entries.
+///
+/// The last few percent of a fill take most of its evictions, so a `Fast` table gets up to a fifth
+/// more room, as far as the next power of two: what it would have grown to from empty.
+pub(in crate::raw) fn ample(len: usize, load: Load) -> usize {
+    let roomy =
+        |slots: usize| slots.checked_next_power_of_two()?.min(slots.checked_add(slots / 5)?).into();
+    match exact_slots(len, load).and_then(roomy) {
+        Some(slots) if load == Load::Fast && slots > ROUND_UP_TO => capacity_of(slots, load),
+        _ => len,
+    }
 }
 
 /// The least that a table of `slots` grows to, so that inserts take amortised constant time.
 #[inline]
-pub(in crate::raw) fn next_step(slots: usize, growth: Growth) -> Option<usize> {
-    match growth {
-        Growth::Fast => slots.checked_mul(2),
-        Growth::Compact => slots.checked_add(slots / 4)?.checked_next_multiple_of(BUCKET),
+pub(in crate::raw) fn next_step(slots: usize, load: Load) -> Option<usize> {
+    match load {
+        Load::Sparse => slots.checked_add(slots / 2)?.checked_next_multiple_of(BUCKET),
+        Load::Fast => slots.checked_mul(2),
+        Load::Compact => slots.checked_add(slots / 4)?.checked_next_multiple_of(BUCKET),
     }
 }
 
@@ -92,15 +127,15 @@ pub(in crate::raw) fn next_step(slots: usize, growth: Growth) -> Option<usize> {
 /// The size is exact, unless the table is asked `again` and has no more room to spare than a step
 /// of growth leaves. It then takes only powers of two: were every size open to it, a caller that
 /// shrinks after each change would rebuild it each time.
-pub(in crate::raw) fn shrunk(slots: usize, capacity: usize, growth: Growth, again: bool) -> usize {
-    let Some(exact) = exact_slots(capacity, growth).filter(|&exact| exact < slots) else {
+pub(in crate::raw) fn shrunk(slots: usize, capacity: usize, load: Load, again: bool) -> usize {
+    let Some(exact) = exact_slots(capacity, load).filter(|&exact| exact < slots) else {
         return slots;
     };
-    let far_too_large = next_step(exact + exact / 8, growth).is_some_and(|step| step < slots);
+    let far_too_large = next_step(exact + exact / 8, load).is_some_and(|step| step < slots);
     if !again || far_too_large {
         return exact;
     }
     // Without a margin, the next few inserts would grow the table back.
-    exact_slots(capacity + capacity / 32, growth)
+    exact_slots(capacity + capacity / 32, load)
         .map_or(slots, |least| least.next_power_of_two().min(slots))
 }

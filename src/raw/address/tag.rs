@@ -17,6 +17,9 @@ use crate::simd::Lanes;
 #[repr(transparent)]
 pub(in crate::raw) struct Tag(pub(in crate::raw) u8);
 
+/// In a table whose distances are less than this many slots, half of them are one bucket.
+pub(super) const NEAR_REACH: usize = 1 << 12;
+
 const AWAY: u8 = 0x80;
 const FINGERPRINTS: usize = AWAY as usize;
 
@@ -24,7 +27,8 @@ impl Tag {
     pub(in crate::raw) const EMPTY: Self = Self(0);
     pub(in crate::raw) const PENDING: Self = Self(AWAY);
 
-    /// A placed entry without these bits is at home, and its other bucket is the next one.
+    /// A placed entry without these bits is at home, and within [`NEAR_REACH`] its other bucket is
+    /// the next one.
     pub(in crate::raw) const NOT_NEXT_DOOR: u8 = AWAY | 1;
 
     #[inline]
@@ -118,12 +122,14 @@ static TABLES: Tables = {
             lane += 1;
         }
         tables.patterns[row] = Lanes::new(pattern);
-        // Half of the fingerprints go next door, where a lookup's first load finds them too. The
-        // others go far, which evens out the load. Their distances differ in the low bits first,
-        // as a small table uses only those.
+        // Within `NEAR_REACH`, half of the fingerprints go next door, where a lookup's first load
+        // finds them too. The others go far, which evens out the load. Their distances differ in
+        // the low bits first, as a small table uses only those.
         let far = (scramble(home as u64) as u16) << 6 | (home / 2) as u16;
-        let buckets = if home & Tag::NOT_NEXT_DOOR == 0 { 1 } else { far << 1 | 1 };
-        tables.distances[row] = buckets << BUCKET.ilog2();
+        tables.distances[row] = match home & Tag::NOT_NEXT_DOOR {
+            0 => ((home / 2) as u16) << NEAR_REACH.ilog2() | BUCKET as u16,
+            _ => (far << 1 | 1) << BUCKET.ilog2(),
+        };
         row += 1;
     }
     tables

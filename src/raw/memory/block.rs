@@ -14,6 +14,7 @@ use crate::raw::address::geometry::Geometry;
 use crate::raw::address::sizing::{BUCKET, TINY};
 use crate::raw::guard::Guard;
 use crate::raw::place::Tags;
+use crate::raw::place::regions::{REGION, Region};
 use crate::raw::place::stash::Marks;
 use crate::raw::place::sweep::sweep_words;
 
@@ -45,6 +46,8 @@ pub(in crate::raw) struct Parts<'a> {
     pub(in crate::raw) tags: &'a [Tags],
     pub(in crate::raw) header: &'a Header,
     pub(in crate::raw) sweep: &'a [usize],
+    #[cfg(any(test, fuzzing))]
+    pub(in crate::raw) regions: &'a [Region],
     pub(in crate::raw) marks: &'a [Marks],
 }
 
@@ -53,6 +56,7 @@ pub(in crate::raw) struct PartsMut<'a> {
     pub(in crate::raw) tags: &'a [Tags],
     pub(in crate::raw) header: &'a mut Header,
     pub(in crate::raw) sweep: &'a mut [usize],
+    pub(in crate::raw) regions: &'a mut [Region],
     pub(in crate::raw) marks: &'a mut [Marks],
 }
 
@@ -109,6 +113,8 @@ impl Block {
                 tags: self.slice(0, slots / BUCKET).as_ref(),
                 header: self.tags.add(at.header).cast().as_ref(),
                 sweep: self.slice(at.sweep, sweep_words(slots)).as_ref(),
+                #[cfg(any(test, fuzzing))]
+                regions: self.slice(at.regions, slots.div_ceil(REGION)).as_ref(),
                 marks: self.slice(at.marks, slots / BUCKET).as_ref(),
             }
         })
@@ -124,9 +130,24 @@ impl Block {
                 tags: self.slice(0, slots / BUCKET).as_ref(),
                 header: self.tags.add(at.header).cast().as_mut(),
                 sweep: self.slice(at.sweep, sweep_words(slots)).as_mut(),
+                regions: self.slice(at.regions, slots.div_ceil(REGION)).as_mut(),
                 marks: self.slice(at.marks, slots / BUCKET).as_mut(),
             }
         })
+    }
+
+    /// The region of a slot.
+    ///
+    /// # Safety
+    ///
+    /// The table is not tiny, and has the slot.
+    #[inline]
+    pub(in crate::raw) unsafe fn region(&self, slot: usize) -> Region {
+        debug_assert!(!self.geometry.is_tiny() && slot < self.slots());
+        // SAFETY: by the contract, the block has this region, initialised (invariant 2).
+        unsafe {
+            self.tags.add(Trailer::new(self.slots()).regions).cast().add(slot / REGION).read()
+        }
     }
 
     /// # Safety
@@ -196,11 +217,11 @@ impl Block {
     pub(in crate::raw) fn reset_trailer(&mut self, header: Header) {
         let at = Trailer::new(self.slots());
         if !self.geometry.is_tiny() {
-            // SAFETY: these parts are in the block, and zeros are valid words and marks.
+            // SAFETY: these parts are in the block, and zeros are valid regions, marks and words.
             unsafe {
                 self.tags.add(self.slots()).cast().write([0_u8; BUCKET]);
                 self.tags.add(at.header).cast().write(header);
-                self.tags.add(at.marks).write_bytes(0, at.end - at.marks);
+                self.tags.add(at.regions).write_bytes(0, at.end - at.regions);
             }
         }
     }

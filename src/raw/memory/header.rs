@@ -1,5 +1,6 @@
 //! The state that only slow paths read. It lives in the block, to keep the table's handle small.
 
+use crate::raw::address::sizing::Load;
 use crate::raw::place::evict::Backoff;
 use crate::raw::place::stash::Stash;
 
@@ -10,8 +11,8 @@ pub(in crate::raw) struct Header {
     pub(in crate::raw) backoff: Backoff,
     /// A rehash is under way, or a panic cut it short.
     pub(in crate::raw) pending: bool,
-    /// The table has the load limit of `Growth::Compact`.
-    pub(in crate::raw) dense: bool,
+    /// What sets the capacity. It follows the table's `Growth`, unless hashes are equal.
+    pub(in crate::raw) load: Load,
     /// No entry has been placed yet, so the salt can change for free.
     pub(in crate::raw) unused: bool,
     /// The table has answered its present crowding with a new salt.
@@ -25,7 +26,7 @@ impl Header {
         stash: Stash::EMPTY,
         backoff: Backoff::NONE,
         pending: false,
-        dense: false,
+        load: Load::Fast,
         unused: false,
         resalted: false,
         shrunk: 0,

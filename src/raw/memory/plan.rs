@@ -5,6 +5,7 @@ use core::ptr::NonNull;
 
 use super::header::Header;
 use crate::raw::address::sizing::{BUCKET, TINY};
+use crate::raw::place::regions::{REGION, Region};
 use crate::raw::place::stash::Marks;
 use crate::raw::place::sweep::sweep_words;
 
@@ -17,11 +18,12 @@ const ALIGN_FROM: usize = 4096;
 /// The bytes for a block's extent, which follows the zeros after its tags.
 const EXTENT: usize = 8;
 
-/// Offsets from the tags, in a table that is not tiny. All are multiples of a word.
+/// Offsets from the tags, in a table that is not tiny. Each part is aligned for its type.
 #[derive(Clone, Copy)]
 pub(super) struct Trailer {
     pub(super) extent: usize,
     pub(super) header: usize,
+    pub(super) regions: usize,
     pub(super) marks: usize,
     pub(super) sweep: usize,
     pub(super) end: usize,
@@ -31,10 +33,11 @@ impl Trailer {
     #[inline]
     pub(super) fn new(slots: usize) -> Self {
         let extent = slots + BUCKET;
-        let marks = extent + EXTENT + size_of::<Header>();
+        let regions = extent + EXTENT + size_of::<Header>();
+        let marks = regions + slots.div_ceil(REGION) * size_of::<Region>();
         let sweep = (marks + slots / BUCKET * size_of::<Marks>() + 7) & !7;
         let end = sweep + sweep_words(slots) * size_of::<usize>();
-        Self { extent, header: extent + EXTENT, marks, sweep, end }
+        Self { extent, header: extent + EXTENT, regions, marks, sweep, end }
     }
 }
 

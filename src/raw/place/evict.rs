@@ -99,13 +99,13 @@ impl Walk<'_> {
     /// where nearly all walks end. Returns its slot and the slot that it can move to.
     #[inline(always)]
     pub(in crate::raw) fn one_move(&self, buckets: [usize; 2]) -> Option<[usize; 2]> {
+        let far = if self.geometry.favours_next_door() { Tag::NOT_NEXT_DOOR } else { !0 };
         for bucket in buckets {
             Work::Visit.add(1);
             let tags = self.tags[bucket / BUCKET];
             let movable = u32::from(!self.stash.lanes(self.marks, bucket / BUCKET));
             // Those that would go next door all have the same other bucket, so one try does for all.
-            let next_door =
-                Lanes::join(tags, [0xff; BUCKET]).without(Tag::NOT_NEXT_DOOR).0 & movable;
+            let next_door = Lanes::join(tags, [0xff; BUCKET]).without(far).0 & movable;
             for lane in BitMask(movable & !BitMask(next_door).rest().0) {
                 let tag = Tag(tags[lane % BUCKET]);
                 if let Some(free) = self.free_slot(self.geometry.other(bucket, tag))

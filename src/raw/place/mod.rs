@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 
 pub(super) mod evict;
+pub(super) mod regions;
 pub(super) mod stash;
 pub(super) mod sweep;
 

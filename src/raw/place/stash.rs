@@ -9,6 +9,7 @@
 //! If a whole trail is full, the next bucket serves as the anchor, and the first is marked to say
 //! so. Buckets are counted from 0 here, not named by their slots.
 
+use super::regions::{REGION, Region};
 use super::{Tags, lanes_with, room_in};
 use crate::raw::address::geometry::Probe;
 use crate::raw::address::sizing::BUCKET;
@@ -95,6 +96,24 @@ impl Marks {
     fn is_onward(self) -> bool {
         self.bits & ONWARD != 0
     }
+
+    #[inline]
+    fn is_marked(self) -> bool {
+        self.stashed != 0 || !self.is_clear()
+    }
+}
+
+/// Changes a bucket's marks, and keeps its region's count.
+#[inline]
+fn change(
+    marks: &mut [Marks],
+    regions: &mut [Region],
+    bucket: usize,
+    how: impl FnOnce(&mut Marks),
+) {
+    let was = marks[bucket].is_marked();
+    how(&mut marks[bucket]);
+    regions[bucket / (REGION / BUCKET)].note(was, marks[bucket].is_marked());
 }
 
 /// A slot for a stashed entry.
@@ -114,8 +133,8 @@ pub(in crate::raw) struct Stop {
     pub(in crate::raw) lanes: u8,
 }
 
-/// The count of stashed entries. With a table's [`Marks`], it is the stash's whole state, and it
-/// is all zeros in a table that has stashed nothing.
+/// The count of stashed entries. With a table's [`Marks`] and [`Region`]s, it is the stash's whole
+/// state, which is all zeros in a table that has stashed nothing.
 #[derive(Clone, Copy)]
 pub(in crate::raw) struct Stash {
     len: usize,
@@ -133,6 +152,14 @@ impl Stash {
     #[inline]
     pub(in crate::raw) fn lanes(&self, marks: &[Marks], bucket: usize) -> u8 {
         if self.len == 0 { 0 } else { marks[bucket].stashed }
+    }
+
+    /// This stash, or an empty one if it has nothing to do with the buckets at these slots. That
+    /// spares [`lanes`](Self::lanes) reading their marks.
+    #[inline]
+    pub(in crate::raw) fn near(self, regions: &[Region], slots: [usize; 2]) -> Self {
+        let is_clear = |slot: usize| regions[slot / REGION].is_clear();
+        if self.len == 0 || is_clear(slots[0]) && is_clear(slots[1]) { Self::EMPTY } else { self }
     }
 
     /// Finds the first slot with room on the trails of `probe`. Some bucket has room.
@@ -164,17 +191,22 @@ impl Stash {
     }
 
     /// Records that `berth` has been filled.
-    pub(in crate::raw) fn add(&mut self, marks: &mut [Marks], berth: Berth) {
+    pub(in crate::raw) fn add(
+        &mut self,
+        marks: &mut [Marks],
+        regions: &mut [Region],
+        berth: Berth,
+    ) {
         let (bucket, depth) = (berth.slot / BUCKET, berth.tag.0 & DEEPEST);
         let mut anchor = anchor_of(bucket, depth, marks.len());
         self.len += 1;
-        marks[bucket].stashed |= 1 << (berth.slot % BUCKET);
+        change(marks, regions, bucket, |marks| marks.stashed |= 1 << (berth.slot % BUCKET));
         if marks[anchor].reach() < depth {
-            marks[anchor].set_reach(depth);
+            change(marks, regions, anchor, |marks| marks.set_reach(depth));
         }
         for _ in 0..berth.hops {
             anchor = before(anchor, marks.len());
-            marks[anchor].bits |= ONWARD;
+            change(marks, regions, anchor, |marks| marks.bits |= ONWARD);
         }
     }
 
@@ -183,6 +215,7 @@ impl Stash {
     pub(in crate::raw) fn remove(
         &mut self,
         marks: &mut [Marks],
+        regions: &mut [Region],
         tags: &[Tags],
         slot: usize,
         tag: Tag,
@@ -192,7 +225,7 @@ impl Stash {
             return None;
         }
         self.len -= 1;
-        marks[bucket].stashed &= !(1 << lane);
+        change(marks, regions, bucket, |marks| marks.stashed &= !(1 << lane));
         let mut anchor = anchor_of(bucket, tag.0 & DEEPEST, marks.len());
         let shorter = REACHES[usize::from(marks[anchor].bits & REACH).saturating_sub(1)];
         if tag.0 & DEEPEST > shorter {
@@ -202,7 +235,7 @@ impl Stash {
                     != 0
             };
             let deepest = (1..=marks[anchor].reach()).rev().find(is_used);
-            marks[anchor].set_reach(deepest.unwrap_or(0));
+            change(marks, regions, anchor, |marks| marks.set_reach(deepest.unwrap_or(0)));
         }
         let mut hops = 0;
         while marks[anchor].is_clear() {
@@ -210,7 +243,7 @@ impl Stash {
             if !marks[anchor].is_onward() {
                 break;
             }
-            marks[anchor].bits &= !ONWARD;
+            change(marks, regions, anchor, |marks| marks.bits &= !ONWARD);
             hops += 1;
         }
         Some(Berth { slot, tag, hops })
@@ -259,14 +292,20 @@ impl Stash {
 
     /// Panics unless the records are the least that the stashed entries need.
     #[cfg(any(test, fuzzing))]
-    pub(in crate::raw) fn check(&self, marks: &[Marks], tags: &[Tags]) {
+    pub(in crate::raw) fn check(&self, marks: &[Marks], regions: &[Region], tags: &[Tags]) {
         let (mut least, mut len) = (alloc::vec![Marks::default(); marks.len()], Self::EMPTY);
+        let mut counted = alloc::vec![Region::default(); regions.len()];
+        for (bucket, record) in marks.iter().enumerate() {
+            counted[bucket / (REGION / BUCKET)].note(false, record.is_marked());
+        }
+        assert_eq!(counted, regions, "the regions count their marked buckets");
+        counted.fill(Region::default());
         for slot in
             (0..marks.len() * BUCKET).filter(|s| marks[s / BUCKET].stashed >> (s % BUCKET) & 1 != 0)
         {
             let tag = Tag(tags.as_flattened()[slot]);
             assert!(tag.is_placed(), "a stashed slot is full");
-            len.add(&mut least, Berth { slot, tag, hops: 0 });
+            len.add(&mut least, &mut counted, Berth { slot, tag, hops: 0 });
         }
         assert_eq!(len.len, self.len, "the stash is counted");
         for (anchor, (record, least)) in marks.iter().zip(least).enumerate() {

@@ -26,8 +26,8 @@ impl<T, A: Allocator> RawTable<T, A> {
         assert!(self.len() <= self.capacity() && self.capacity() <= slots, "7: the capacity");
 
         let pending = count(|tag| tag == Tag::PENDING);
-        if let Some(Parts { tags, header, sweep, marks }) = table.parts() {
-            header.stash.check(marks, tags);
+        if let Some(Parts { tags, header, sweep, regions, marks }) = table.parts() {
+            header.stash.check(marks, regions, tags);
             assert!(pending == 0 || header.pending, "6: pending entries are searched for");
             assert_eq!(
                 self.has_overflow(),

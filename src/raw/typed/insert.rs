@@ -23,8 +23,8 @@ impl<T, A: Allocator> RawTable<T, A> {
         match self.search(hash, &mut eq, true) {
             Search::Found(slot, entry) => return Ok((slot, entry)),
             Search::Absent(pair) => {
-                // SAFETY: the table has not changed since the search.
-                if let Some(vacancy) = unsafe { self.untyped().easy_vacancy(&pair) } {
+                // SAFETY: the search found room, and the table has not changed since.
+                if let Some(vacancy) = unsafe { pair.easy_vacancy() } {
                     return Err(vacancy);
                 }
             }

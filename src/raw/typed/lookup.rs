@@ -11,7 +11,8 @@ use crate::raw::untyped::{Candidates, Pair};
 /// How a search ended.
 pub(super) enum Search<T> {
     Found(usize, NonNull<T>),
-    /// No tag matched, and the table has no overflow. These are the tags that were compared.
+    /// The tags, which are these, were enough to tell. If the search was to insert, the table has
+    /// room, and an insert into either bucket has nothing to record but its tag.
     Absent(Pair),
     /// The entry is absent, but it took more than that to tell.
     Exhausted,
@@ -60,6 +61,11 @@ impl<T, A: Allocator> RawTable<T, A> {
                         return Search::Absent(pair);
                     }
                     cold_path();
+                    if table.is_far_from_stash(probe.home)
+                        && (!to_insert || table.has_room_despite_overflow())
+                    {
+                        return Search::Absent(pair);
+                    }
                     break 'rare table.overflow(probe);
                 }
                 cold_path();

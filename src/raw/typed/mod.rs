@@ -25,6 +25,7 @@ pub(crate) use drain::{Drain, Extract, IntoIter};
 pub(crate) use entry::{Entry, Occupied, Owner, Vacant};
 pub(crate) use iter::{Iter, IterMut, PairsMut};
 pub(crate) use matching::{IterHash, IterHashMut, MatchingSlots};
+pub(crate) use prefetch::FirstMatches;
 pub(crate) use slots::{Addresses, FullSlots};
 #[cfg(feature = "rayon")]
 pub(crate) use split::{SharedPairs, Split};

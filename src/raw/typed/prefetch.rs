@@ -1,42 +1,75 @@
 //! Hints that start cache misses early.
 
-use core::hint::{cold_path, select_unpredictable};
+use core::hint::cold_path;
 use core::ptr;
 
 use allocator_api2::alloc::Allocator;
 
 use super::table::RawTable;
-use crate::raw::address::geometry::Probe;
 use crate::raw::address::sizing::BUCKET;
 use crate::raw::memory::LINE;
-use crate::raw::untyped::Pair;
-use crate::simd::{BitMask, prefetch};
+use crate::raw::queue::CHUNK;
+use crate::simd::prefetch;
 
-/// Starts to load up to three cache lines: a bucket's entries, and if they take fewer, the first of
-/// its neighbour's. Buckets fill from the front.
-#[inline]
-fn prefetch_bucket<T>(first: *const T) {
-    let step = const { if size_of::<T>() > LINE { size_of::<T>() } else { LINE } };
-    if size_of::<T>() > 0 {
-        prefetch(first);
+/// A smaller table stays in the L2 cache, where lines that are not needed only push out others.
+const PREFETCH_FROM_BYTES: usize = 3 << 19;
+
+/// About the size of the last cache.
+const CACHE_BYTES: usize = if cfg!(any(test, fuzzing)) { 1 << 12 } else { 24 << 20 };
+
+/// For each hash of a chunk, the first entry whose tag matches.
+pub(crate) struct FirstMatches<'a, T> {
+    entries: [Option<&'a T>; CHUNK],
+    /// Whether most hashes of the last chunk had a match, as those of the next then will.
+    were_present: bool,
+}
+
+impl<'a, T> FirstMatches<'a, T> {
+    #[inline]
+    pub(crate) fn new() -> Self {
+        Self { entries: [None; CHUNK], were_present: false }
     }
-    if size_of::<T>() * BUCKET >= LINE {
-        prefetch(first.wrapping_byte_add(step));
-    }
-    if size_of::<T>() * BUCKET >= 2 * LINE {
-        prefetch(first.wrapping_byte_add(2 * step));
+
+    #[inline]
+    pub(crate) fn get(&self, index: usize) -> Option<&'a T> {
+        self.entries[index]
     }
 }
 
 impl<T, A: Allocator> RawTable<T, A> {
-    /// Starts to load a bucket's entries, unless the table is small enough to stay in the L2 cache.
-    /// There the extra lines only push out others.
+    /// Whether most operations wait for main memory.
+    #[inline]
+    pub(crate) fn is_beyond_cache(&self) -> bool {
+        self.spans(CACHE_BYTES)
+    }
+
+    /// Starts to load up to three cache lines: a bucket's entries, and if they take fewer, the first
+    /// of its neighbour's. Buckets fill from the front, so the last is seldom needed, and beyond the
+    /// cache it would hold up others.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn prefetch_bucket(&self, bucket: usize) {
+        let step = const { if size_of::<T>() > LINE { size_of::<T>() } else { LINE } };
+        let last = const { (size_of::<T>() * BUCKET >= LINE) as usize };
+        let last = last + const { (size_of::<T>() * BUCKET >= 2 * LINE) as usize };
+        let first = self.bucket(bucket);
+        if size_of::<T>() > 0 {
+            prefetch(first);
+        }
+        if last == 2 {
+            prefetch(first.wrapping_byte_add(step));
+        }
+        if last > 0 && !self.is_beyond_cache() {
+            prefetch(first.wrapping_byte_add(last * step));
+        }
+    }
+
+    /// Starts to load a bucket's entries, unless the table is small.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn prefetch_if_large(&self, bucket: usize) {
-        if self.spans(3 << 19) {
+        if self.spans(PREFETCH_FROM_BYTES) {
             // Not rare, but a large table waits for memory anyway, and a small one for nothing.
             cold_path();
-            prefetch_bucket(self.bucket(bucket));
+            self.prefetch_bucket(bucket);
         }
     }
 
@@ -44,72 +77,42 @@ impl<T, A: Allocator> RawTable<T, A> {
     #[cfg(feature = "concurrent")]
     #[inline]
     pub(crate) fn prefetch_entries(&self, hash: u64) {
-        prefetch_bucket(self.bucket(self.untyped().geometry().probe(hash).home));
+        self.prefetch_bucket(self.untyped().geometry().probe(hash).home);
     }
 
     /// Starts to load the tags of `hash`, and the slots where its entry most likely is.
     #[inline]
     pub(crate) fn prefetch(&self, hash: u64) {
-        let probe = self.untyped().geometry().probe(hash);
-        self.prefetch_tags(probe);
-        prefetch_bucket(self.bucket(probe.home));
-    }
-
-    #[inline]
-    fn prefetch_tags(&self, probe: Probe) {
-        let tags = self.untyped().block().origin().as_ptr();
+        let (geometry, tags) =
+            (self.untyped().geometry(), self.untyped().block().origin().as_ptr());
+        let probe = geometry.probe(hash);
         prefetch(tags.wrapping_add(probe.home));
-        prefetch(tags.wrapping_add(self.untyped().geometry().away(probe)));
+        prefetch(tags.wrapping_add(geometry.away(probe)));
+        self.prefetch_bucket(probe.home);
     }
 
-    /// For each hash, starts to load the first entry whose tag matches, and returns it unread.
+    /// For each of up to a chunk of hashes, starts to load the first entry whose tag matches, and
+    /// notes it unread.
     #[inline]
-    pub(crate) fn first_matches<'a, const N: usize>(
-        &'a self,
-        hashes: &[u64],
-        found: &mut [Option<&'a T>; N],
-    ) {
-        let mut addresses = [ptr::null(); N];
-        self.fetch(hashes, &mut addresses, |pair| pair.matches().0);
+    pub(crate) fn first_matches<'a>(&'a self, hashes: &[u64], found: &mut FirstMatches<'a, T>) {
+        let (table, size, mut addresses) = (self.untyped(), size_of::<T>(), [ptr::null(); CHUNK]);
+        let absent = match found.were_present {
+            true => table.fetch_present(hashes, size, &mut addresses),
+            false => table.fetch_absent(hashes, size, &mut addresses),
+        };
+        found.were_present = absent <= CHUNK / 4;
         // SAFETY: each is null or the address of a matching slot, which is full.
-        *found = addresses.map(|address| unsafe { address.as_ref() });
+        found.entries = addresses.map(|address| unsafe { address.cast::<T>().as_ref() });
     }
 
-    /// For each of up to `N` hashes, starts to load the slot that an insert will read or write.
+    /// For each of up to a chunk of hashes, starts to load what an insert will read or write.
+    /// `new_lately` is how many entries the chunk before has added.
     #[inline]
-    pub(crate) fn prefetch_inserts<const N: usize>(&self, hashes: &[u64]) {
-        self.fetch(hashes, &mut [ptr::null(); N], |pair| {
-            let matches = pair.matches().0;
-            select_unpredictable(matches != 0, matches, pair.empties().0)
-        });
-    }
-
-    /// For each hash, finds and starts to load the lowest of the lanes that `pick` returns, if any.
-    ///
-    /// A prefetch that misses the TLB holds up the instructions behind it, so the two loops do as
-    /// little else as they can. That keeps many page walks under way at once.
-    #[inline(never)]
-    fn fetch<const N: usize>(
-        &self,
-        hashes: &[u64],
-        addresses: &mut [*const T; N],
-        pick: impl Fn(&Pair) -> u32,
-    ) {
-        let (table, geometry) = (self.untyped(), *self.untyped().geometry());
-        let mut probes = [geometry.probe(0); N];
-        for (probe, &hash) in probes.iter_mut().zip(hashes) {
-            *probe = geometry.probe(hash);
-            self.prefetch_tags(*probe);
-        }
-        let first = self.bucket(0).cast_const();
-        for (address, &probe) in addresses.iter_mut().zip(&probes[..hashes.len()]) {
-            // SAFETY: the probe is from this table.
-            let pair = unsafe { table.pair(probe) };
-            let lanes = pick(&pair);
-            let slot = pair.first_slot(BitMask(lanes | 1 << 31));
-            *address = select_unpredictable(lanes != 0, first.wrapping_add(slot), ptr::null());
-            // A null address would cost a page walk each time.
-            prefetch(select_unpredictable(lanes != 0, *address, first));
+    pub(crate) fn prefetch_inserts(&self, hashes: &[u64], new_lately: usize) {
+        if new_lately <= CHUNK / 2 {
+            self.untyped().fetch_present(hashes, size_of::<T>(), &mut [ptr::null(); CHUNK]);
+        } else if self.is_beyond_cache() {
+            self.untyped().fetch_new(hashes, size_of::<T>());
         }
     }
 }

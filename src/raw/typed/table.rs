@@ -11,7 +11,7 @@ use super::cursor::Cursor;
 use super::hashing::Hashing;
 use crate::error::TryReserveError;
 use crate::growth::Growth;
-use crate::raw::address::sizing::TINY;
+use crate::raw::address::sizing::{TINY, ample};
 use crate::raw::guard::Guard;
 use crate::raw::untyped::{Entries, Table};
 use crate::stats::Stats;
@@ -157,6 +157,12 @@ impl<T, A: Allocator> RawTable<T, A> {
         }
         // SAFETY: `entries` describes the table.
         unsafe { self.described(hasher, |table, entries| table.reserve(additional, entries)) }
+    }
+
+    /// How much an empty table should reserve before it is filled with `len` entries.
+    #[inline]
+    pub(crate) fn ample(&self, len: usize) -> usize {
+        if len <= self.capacity().max(TINY) { len } else { ample(len, self.growth().into()) }
     }
 
     /// If the allocator refuses the smaller block, the table stays as it is.

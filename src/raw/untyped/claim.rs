@@ -41,10 +41,10 @@ impl Table {
         room: Room,
     ) -> (Vacancy, usize) {
         let (geometry, buckets) = (*self.geometry(), [pair.probe.home, pair.away]);
-        let PartsMut { tags, header, marks, .. } =
+        let PartsMut { tags, header, regions, marks, .. } =
             self.parts_mut().expect("a table that is not tiny");
         let may_walk = header.backoff.allows_walk();
-        let walk = Walk { geometry, tags, marks, stash: header.stash, room };
+        let walk = Walk { geometry, tags, marks, stash: header.stash.near(regions, buckets), room };
         if may_walk && let Some([from, to]) = walk.one_move(buckets) {
             // SAFETY: by the contract.
             return unsafe { self.shift(pair, &[from, to], size) };
@@ -103,11 +103,11 @@ impl Table {
         assert!(old.is_full() && berth.tag.is_full());
         // SAFETY: by the contract, and as just asserted.
         unsafe { self.exchange(slot, berth.slot, berth.tag, size) };
-        let PartsMut { tags, header, marks, .. } =
+        let PartsMut { tags, header, regions, marks, .. } =
             self.parts_mut().expect("a table that is not tiny");
         // In this order, the hops that lead to the entry's old anchor stay.
-        header.stash.add(marks, berth);
-        header.stash.remove(marks, tags, slot, old);
+        header.stash.add(marks, regions, berth);
+        header.stash.remove(marks, regions, tags, slot, old);
         (self.vacancy_in(pair, slot), berth.slot)
     }
 

@@ -8,8 +8,7 @@ use super::entries::Entries;
 use super::salt::Rehash;
 use super::table::{Table, Vacancy};
 use crate::error::TryReserveError::{self, CapacityOverflow};
-use crate::growth::Growth;
-use crate::raw::address::sizing::{TINY, capacity_of, next_step, slots_for};
+use crate::raw::address::sizing::{Load, TINY, capacity_of, next_step, slots_for};
 use crate::raw::memory::{Block, Header};
 
 impl Table {
@@ -20,19 +19,19 @@ impl Table {
         capacity: usize,
         alloc: &dyn Allocator,
     ) {
-        let growth = self.geometry().growth();
-        let slots = slots_for(capacity, growth).ok_or(CapacityOverflow);
-        let made = slots.and_then(|slots| self.allocate_slots(entry, slots, growth, alloc));
+        let load = self.geometry().growth().into();
+        let slots = slots_for(capacity, load).ok_or(CapacityOverflow);
+        let made = slots.and_then(|slots| self.allocate_slots(entry, slots, load, alloc));
         made.unwrap_or_else(|error| error.raise());
     }
 
-    /// Gives a table without slots this many, with the load limit of `growth`.
+    /// Gives a table without slots this many, with this `load`.
     #[inline]
     pub(super) fn allocate_slots(
         &mut self,
         entry: Layout,
         slots: usize,
-        growth: Growth,
+        load: Load,
         alloc: &dyn Allocator,
     ) -> Result<(), TryReserveError> {
         assert!(self.slots() == 0 && slots > 0);
@@ -40,7 +39,7 @@ impl Table {
             // SAFETY: there is no block yet.
             return unsafe { self.widen(entry, slots, alloc) };
         }
-        let header = Header { dense: growth == Growth::Compact, unused: true, ..Header::NEW };
+        let header = Header { load, unused: true, ..Header::NEW };
         let block = Block::allocate(entry, *self.geometry(), slots, header, alloc)?;
         // SAFETY: both blocks are empty.
         *unsafe { self.block_mut() } = block;
@@ -140,14 +139,14 @@ impl Table {
         entries: &Entries<'_>,
     ) -> Result<(), TryReserveError> {
         let (old_slots, old, crowded) = (self.slots(), self.header(), self.is_crowded());
-        let growth = self.suitable_growth();
+        let load = if self.has_small_groups() { Load::Sparse } else { self.highest_load() };
         let needed = self.len().checked_add(additional).ok_or(CapacityOverflow)?;
-        let mut slots = next_step(old_slots, growth).ok_or(CapacityOverflow)?;
-        if capacity_of(slots, growth) < needed {
-            slots = slots_for(needed, growth).ok_or(CapacityOverflow)?;
+        let mut slots = next_step(old_slots, load).ok_or(CapacityOverflow)?;
+        if capacity_of(slots, load) < needed {
+            slots = slots_for(needed, load).ok_or(CapacityOverflow)?;
         }
         if old_slots == 0 {
-            return self.allocate_slots(entries.layout, slots, growth, entries.alloc);
+            return self.allocate_slots(entries.layout, slots, load, entries.alloc);
         }
         if slots <= TINY {
             // SAFETY: by the contract.
@@ -155,12 +154,8 @@ impl Table {
         }
 
         let resalt = crowded || self.hashes_look_weak(0);
-        let header = Header {
-            dense: growth == Growth::Compact,
-            resalted: crowded,
-            shrunk: old.shrunk.saturating_sub(1),
-            ..Header::NEW
-        };
+        let header =
+            Header { load, resalted: crowded, shrunk: old.shrunk.saturating_sub(1), ..Header::NEW };
         // SAFETY: by the contract. The entries keep their tags, and the capacity rises.
         unsafe { self.block_mut().enlarge(entries.layout, slots, header, entries.alloc) }?;
         if self.len() == 0 {

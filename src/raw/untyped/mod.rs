@@ -3,6 +3,7 @@
 
 mod claim;
 mod entries;
+mod fetch;
 mod grow;
 mod homing;
 mod pick;

@@ -102,7 +102,7 @@ impl Table {
                 slot = vacancy.slot();
             }
             if let (Some(berth), Some(parts)) = (vacancy.berth(), self.parts_mut()) {
-                parts.header.stash.add(parts.marks, berth);
+                parts.header.stash.add(parts.marks, parts.regions, berth);
             }
             (vacancy.slot(), vacancy.tag())
         });

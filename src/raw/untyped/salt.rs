@@ -3,9 +3,9 @@
 use super::entries::Entries;
 use super::table::Table;
 use crate::growth::Growth;
-use crate::raw::address::sizing::BUCKET;
+use crate::raw::address::sizing::{BUCKET, Load};
 use crate::raw::address::tag::Tag;
-use crate::raw::memory::Header;
+use crate::raw::memory::{Header, Parts};
 use crate::raw::place::{has_own_entry, lanes_with};
 
 /// When an insert may call the hasher on other entries.
@@ -20,6 +20,23 @@ pub(crate) enum Rehash {
 /// How many buckets are examined to judge the hashes.
 const SAMPLE: usize = 16;
 
+/// The most entries that a home stashes, on average, if groups of equal hashes are small.
+const SMALL_GROUP: usize = 32;
+
+/// With fewer entries than this, even a constant hash would pass for a small group.
+const SPARSE_FROM: usize = 100;
+
+/// Counts among neighbouring buckets.
+#[derive(Default)]
+struct Sample {
+    /// Those whose first two slots are full. The other counts are among these.
+    used: usize,
+    /// Those that hold their first tag twice.
+    alike: usize,
+    /// Those that hold none of their own entries.
+    foreign: usize,
+}
+
 impl Table {
     /// Before a table's first entry, settles how it treats hashes. It trusts them only if it can
     /// change its mind later, and will not be so full that a slight pattern matters. The salt
@@ -32,7 +49,7 @@ impl Table {
             && (parts.header.unused || parts.header.pending && is_empty)
         {
             (parts.header.unused, parts.header.pending) = (false, false);
-            if mixed || parts.header.dense || rehash == Rehash::ToGrow {
+            if mixed || parts.header.load == Load::Compact || rehash == Rehash::ToGrow {
                 self.resalt(hash);
             }
             self.refresh();
@@ -68,19 +85,37 @@ impl Table {
     /// `entries` describes the table, which is not tiny.
     #[cold]
     unsafe fn resalt_and_rehash(&mut self, entropy: u64, entries: &Entries<'_>) {
-        let Header { dense, shrunk, .. } = self.header();
+        let Header { load, shrunk, .. } = self.header();
         self.resalt(entropy);
-        self.start_rehash(self.slots(), Header { dense, shrunk, resalted: true, ..Header::NEW });
+        self.start_rehash(self.slots(), Header { load, shrunk, resalted: true, ..Header::NEW });
         // SAFETY: by the contract.
         unsafe { self.finish_rehash(self.slots(), entries) };
     }
 
-    /// The growth that the next block is sized by. If a new salt has not cured the crowding, the
-    /// hashes are equal, and a high load would be slow.
-    pub(super) fn suitable_growth(&self) -> Growth {
-        if self.has_equal_hashes() { Growth::Fast } else { self.geometry().growth() }
+    /// The highest load for the next block. With equal hashes, that of `Compact` would be slow.
+    pub(super) fn highest_load(&self) -> Load {
+        // Pairs of equal hashes stash too few to count as crowding, but evict far more.
+        let has_pairs = || self.geometry().is_mixed() && self.sample(0).alike * 8 > SAMPLE * 5;
+        match self.geometry().growth() {
+            Growth::Compact if !self.has_equal_hashes() && !has_pairs() => Load::Compact,
+            _ => Load::Fast,
+        }
     }
 
+    /// Whether most keys share their hash with a few others. More room then shortens the stash's
+    /// trails. It would not help a few large crowds, which spend their time comparing keys.
+    pub(super) fn has_small_groups(&self) -> bool {
+        let Some(Parts { header, marks, .. }) = self.parts() else { return false };
+        let overflows = self.has_equal_hashes() && header.stash.len() > self.len() / 64;
+        let anchors = || marks.iter().filter(|marks| !marks.is_clear()).count();
+        // A sparse table's stash may well be empty, but the groups still show in its tags.
+        (overflows || header.load == Load::Sparse)
+            && self.len() >= SPARSE_FROM
+            && self.sample(0).alike * 3 > SAMPLE
+            && header.stash.len() <= SMALL_GROUP * anchors()
+    }
+
+    /// Whether a new salt has not cured the crowding.
     pub(super) fn has_equal_hashes(&self) -> bool {
         self.is_crowded() && self.header().resalted
     }
@@ -106,15 +141,21 @@ impl Table {
         if self.geometry().is_mixed() {
             return false;
         }
+        let Sample { used, alike, foreign } = self.sample(slot);
+        alike >= 2 && alike * 4 > used * 3 || foreign >= 2 && foreign * 4 > used
+    }
+
+    /// Examines the buckets around `slot`.
+    fn sample(&self, slot: usize) -> Sample {
         let (buckets, _) = self.block().tags().as_chunks::<BUCKET>();
-        let (mut used, mut alike, mut foreign) = (0, 0, 0);
+        let mut sample = Sample::default();
         for &tags in buckets[(slot / BUCKET).saturating_sub(SAMPLE / 2)..].iter().take(SAMPLE) {
             if Tag(tags[0]).is_full() && Tag(tags[1]).is_full() {
-                used += 1;
-                alike += usize::from(lanes_with(tags, tags[0]) > 1);
-                foreign += usize::from(!has_own_entry(tags));
+                sample.used += 1;
+                sample.alike += usize::from(lanes_with(tags, tags[0]) > 1);
+                sample.foreign += usize::from(!has_own_entry(tags));
             }
         }
-        alike >= 2 && alike * 4 > used * 3 || foreign >= 2 && foreign * 4 > used
+        sample
     }
 }

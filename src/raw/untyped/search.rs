@@ -9,6 +9,7 @@ use crate::raw::address::tag::Tag;
 use crate::raw::memory::Parts;
 use crate::raw::place::lanes_with;
 use crate::raw::place::stash::{Stash, Stop};
+use crate::raw::work::Work;
 use crate::simd::{BitMask, Lanes};
 
 /// The tags of both of a hash's buckets, in one register.
@@ -51,6 +52,17 @@ impl Pair {
     pub(super) fn first_place(&self, lanes: BitMask) -> Option<(usize, Tag)> {
         let lane = lanes.lowest()?;
         Some((self.first_slot(lanes), self.probe.fingerprint.tag(lane)))
+    }
+
+    /// The first empty slot, for an insert that has nothing to record but its tag.
+    ///
+    /// # Safety
+    ///
+    /// The pair is from a table as it is now, which is below its capacity (invariant 4).
+    #[inline]
+    pub(in crate::raw) unsafe fn easy_vacancy(&self) -> Option<Vacancy> {
+        let (slot, tag) = self.first_place(self.empties())?;
+        Some(Vacancy::easy(slot, tag))
     }
 }
 
@@ -138,6 +150,7 @@ impl Table {
     /// The candidates that are left once those in both buckets have been tested.
     #[inline]
     pub(in crate::raw) fn overflow(&self, probe: Probe) -> Candidates {
+        Work::Detour.add(self.has_overflow().into());
         Candidates::new(probe.home, 0, if self.has_overflow() { STASH_FROM_HOME } else { DONE })
     }
 
@@ -161,21 +174,10 @@ impl Table {
     }
 
     /// The vacancy for a new entry, if getting it takes no growth, eviction or record-keeping.
-    ///
-    /// # Safety
-    ///
-    /// `pair` is from this table as it is now.
-    #[inline]
-    pub(in crate::raw) unsafe fn easy_vacancy(&self, pair: &Pair) -> Option<Vacancy> {
-        let (slot, tag) = pair.first_place(pair.empties())?;
-        self.has_easy_room().then(|| Vacancy::easy(slot, tag))
-    }
-
-    /// [`easy_vacancy`](Self::easy_vacancy), for a caller that has not compared the tags.
     #[inline]
     pub(in crate::raw) fn easy_vacancy_for(&self, hash: u64) -> Option<Vacancy> {
-        // SAFETY: the pair is fresh.
-        unsafe { self.easy_vacancy(&self.pair_of(hash)) }
+        // SAFETY: the pair is fresh, and the table has room.
+        self.has_easy_room().then(|| unsafe { self.pair_of(hash).easy_vacancy() })?
     }
 
     /// The candidates that follow `last`, which is used up and is from a search for `hash` in this
@@ -183,7 +185,7 @@ impl Table {
     #[inline(never)]
     pub(in crate::raw) fn next_candidates(&self, hash: u64, last: Candidates) -> Candidates {
         match last.state >> 16 {
-            // While anything is stashed every miss comes here, and most have nothing to search.
+            // Every miss near the stash comes here, and most have nothing to search.
             STASH_FROM_HOME
                 if self.parts().is_some_and(|Parts { header, marks, .. }| {
                     !header.pending

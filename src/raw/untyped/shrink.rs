@@ -7,8 +7,7 @@ use super::entries::Entries;
 use super::salt::Rehash;
 use super::scan::{BLOCK, Scan, bits};
 use super::table::Table;
-use crate::growth::Growth;
-use crate::raw::address::sizing::shrunk;
+use crate::raw::address::sizing::{Load, shrunk};
 use crate::raw::guard::Guard;
 use crate::raw::memory::Header;
 
@@ -23,17 +22,17 @@ impl Table {
     ///
     /// `entries` describes the table.
     pub(in crate::raw) unsafe fn shrink_to(&mut self, min_capacity: usize, entries: &Entries<'_>) {
-        let Header { dense, shrunk: recent, .. } = self.header();
+        let Header { load, shrunk: recent, .. } = self.header();
         let again = recent > 0;
         // Hashes that made a `Compact` table take a long step would make it take that again.
-        let growth = if again && !dense { Growth::Fast } else { self.suitable_growth() };
-        let slots = shrunk(self.slots(), min_capacity.max(self.len()), growth, again);
+        let load = if again && load != Load::Compact { Load::Fast } else { self.highest_load() };
+        let slots = shrunk(self.slots(), min_capacity.max(self.len()), load, again);
         // SAFETY: by the contract.
         let (_, spare) = unsafe { self.block().size_and_spare(entries.layout) };
         if slots < self.slots() || spare > 0 {
             // SAFETY: by the contract.
             unsafe {
-                self.rebuild(slots, growth, min_capacity, entries);
+                self.rebuild(slots, load, min_capacity, entries);
                 // What is left after removals in iteration order may crowd a few buckets.
                 self.recover(0, entries);
             }
@@ -43,8 +42,9 @@ impl Table {
         }
     }
 
-    /// Moves the entries to a new block of `slots` with the load limit of `growth`, unless that would lack room for them, or for
-    /// as much of `min_capacity` as there is now. If the hasher panics, nothing has changed.
+    /// Moves the entries to a new block of `slots` with this `load`, unless that would lack room
+    /// for them, or for as much of `min_capacity` as there is now. If the hasher panics, nothing has
+    /// changed.
     ///
     /// # Safety
     ///
@@ -52,7 +52,7 @@ impl Table {
     unsafe fn rebuild(
         &mut self,
         slots: usize,
-        growth: Growth,
+        load: Load,
         min_capacity: usize,
         entries: &Entries<'_>,
     ) {
@@ -64,7 +64,7 @@ impl Table {
                 unsafe { table.block_mut().free(entries.layout, entries.alloc) };
             }
         });
-        if slots > 0 && new.allocate_slots(entries.layout, slots, growth, entries.alloc).is_err()
+        if slots > 0 && new.allocate_slots(entries.layout, slots, load, entries.alloc).is_err()
             || new.capacity() < self.len().max(min_capacity.min(self.capacity()))
         {
             return;

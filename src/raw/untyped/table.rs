@@ -9,7 +9,7 @@ use allocator_api2::alloc::Allocator;
 use crate::error::TryReserveError;
 use crate::growth::Growth;
 use crate::raw::address::geometry::Geometry;
-use crate::raw::address::sizing::{TINY, capacity_of, tiny_slots};
+use crate::raw::address::sizing::{Load, TINY, capacity_of, tiny_slots};
 use crate::raw::address::tag::Tag;
 use crate::raw::memory::{Block, Header, Parts, PartsMut};
 use crate::raw::place::stash::Berth;
@@ -30,7 +30,7 @@ const STASH: u64 = 1 << 9;
 const HOPS_SHIFT: u32 = 10;
 
 impl Vacancy {
-    /// For a table that [`has_easy_room`](Table::has_easy_room).
+    /// For an insert that has nothing to record but its tag.
     #[inline]
     pub(super) fn easy(slot: usize, tag: Tag) -> Self {
         Self { slot, details: tag.0.into() }
@@ -152,8 +152,8 @@ impl Table {
     /// Whether more entries are stashed than chance explains.
     #[inline]
     pub(super) fn is_crowded(&self) -> bool {
-        let Header { stash, dense, .. } = self.header();
-        stash.len() > if dense { 32 + self.len / 64 } else { 4 + self.len / 1024 }
+        let Header { stash, load, .. } = self.header();
+        stash.len() > if load == Load::Compact { 32 + self.len / 64 } else { 4 + self.len / 1024 }
     }
 
     fn full_capacity(&self) -> usize {
@@ -162,7 +162,7 @@ impl Table {
 
     #[inline]
     fn capacity_by(&self, header: &Header) -> usize {
-        capacity_of(self.slots(), if header.dense { Growth::Compact } else { Growth::Fast })
+        capacity_of(self.slots(), header.load)
     }
 
     /// Whether there is room for an entry, and nothing to record about it but its tag.
@@ -175,6 +175,24 @@ impl Table {
     #[inline]
     pub(in crate::raw) fn has_overflow(&self) -> bool {
         self.limit < 0
+    }
+
+    /// Whether the only overflow is a stash that has nothing to do with the bucket of `slot`, and
+    /// an insert there has nothing to record but its tag.
+    ///
+    /// # Safety
+    ///
+    /// The slot exists, unless the table is tiny.
+    #[inline]
+    pub(in crate::raw) unsafe fn is_far_from_stash(&self, slot: usize) -> bool {
+        // SAFETY: by the contract. A tiny table's limit is never negative.
+        self.limit < !0 && unsafe { self.block.region(slot) }.is_clear()
+    }
+
+    /// For a table that has overflow, whether there is room for an entry.
+    #[inline]
+    pub(in crate::raw) fn has_room_despite_overflow(&self) -> bool {
+        (self.len as isize) < !self.limit
     }
 
     /// Brings the limit up to date with the block's header (invariant 6).
@@ -193,8 +211,8 @@ impl Table {
     /// The capacity may rise at once. It never falls, as callers may be counting on it.
     pub(in crate::raw) fn set_growth(&mut self, growth: Growth) {
         self.block.set_growth(growth, self.len == 0);
-        if let Some(parts) = self.parts_mut() {
-            parts.header.dense |= growth == Growth::Compact;
+        if let (Some(parts), Growth::Compact) = (self.parts_mut(), growth) {
+            parts.header.load = Load::Compact;
         }
         self.refresh();
     }
@@ -282,6 +300,7 @@ impl Table {
         unsafe {
             let vacancy = match self.limit {
                 1.. => Vacancy::easy(slot, self.tag(slot)),
+                _ if self.is_far_from_stash(slot) => Vacancy::easy(slot, self.tag(slot)),
                 _ => self.record_remove(slot),
             };
             self.len -= 1;
@@ -292,19 +311,20 @@ impl Table {
 
     #[cold]
     fn record_insert(&mut self, vacancy: Vacancy) {
-        let Some(PartsMut { header, sweep, marks, .. }) = self.parts_mut() else { return };
+        let Some(PartsMut { header, sweep, regions, marks, .. }) = self.parts_mut() else { return };
         Sweep::new(sweep).log(vacancy.slot);
         if let Some(berth) = vacancy.berth() {
-            header.stash.add(marks, berth);
+            header.stash.add(marks, regions, berth);
         }
         self.refresh();
     }
 
     #[cold]
     fn record_remove(&mut self, slot: usize) -> Vacancy {
+        Work::Detour.add(1);
         let tag = Tag(self.block.tags()[slot]);
-        if let Some(PartsMut { tags, header, marks, .. }) = self.parts_mut()
-            && let Some(berth) = header.stash.remove(marks, tags, slot, tag)
+        if let Some(PartsMut { tags, header, regions, marks, .. }) = self.parts_mut()
+            && let Some(berth) = header.stash.remove(marks, regions, tags, slot, tag)
         {
             if header.stash.len() == 0 {
                 self.refresh();
@@ -373,10 +393,10 @@ impl Table {
     /// Marks every slot as empty. Entries that are still there are leaked.
     pub(in crate::raw) fn wipe(&mut self) {
         Work::Scan.add(self.slots() / 64);
-        let Header { dense, shrunk, .. } = self.header();
+        let Header { load, shrunk, .. } = self.header();
         // SAFETY: these are the tags, of which a table without slots has none, and `len` follows.
         unsafe { self.block.origin().write_bytes(Tag::EMPTY.0, self.slots()) };
         self.len = 0;
-        self.set_header(Header { dense, shrunk, ..Header::NEW });
+        self.set_header(Header { load, shrunk, ..Header::NEW });
     }
 }
