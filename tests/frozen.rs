@@ -211,6 +211,17 @@ fn batches_in_large_maps_keep_order_and_length() {
 }
 
 #[test]
+fn batches_in_large_maps_agree_as_runs_of_hits_and_misses_take_turns() {
+    let len = size(300_000) as u64;
+    let bytes = freeze((0..len).map(|n| (2 * n, n)));
+    let map = FrozenMap::<u64, u64>::from_bytes(&bytes).unwrap();
+    let is_hit = |n: u64| (n / 500).is_multiple_of(2) || n.is_multiple_of(97);
+    let keys: Vec<u64> = (0..len.min(5000)).map(|n| 2 * n + u64::from(!is_hit(n))).collect();
+    let expected = (0..keys.len() as u64).map(|n| is_hit(n).then_some(n));
+    assert!(map.get_batch(&keys).map(Option::<&u64>::copied).eq(expected));
+}
+
+#[test]
 fn large_maps_of_strings_agree_with_std() {
     let pair = |n| (format!("key {n}"), "value ".repeat(n % 70));
     let pairs: Vec<_> = (0..size(25_000)).map(pair).collect();

@@ -27,7 +27,6 @@ mod aligned;
 mod data;
 mod error;
 mod format;
-mod hash;
 mod layout;
 mod probe;
 mod read;

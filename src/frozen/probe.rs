@@ -12,8 +12,7 @@ pub(super) const WINDOW: usize = 4;
 /// The tag of a slot without an entry.
 pub(super) const EMPTY: u8 = 0;
 
-/// The hash of a key, straight from the library.
-#[cfg(test)]
+#[inline(always)]
 pub(super) fn hash(key: &[u8], seed: u64) -> u64 {
     xxhash_rust::xxh3::xxh3_64_with_seed(key, seed)
 }

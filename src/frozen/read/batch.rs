@@ -32,12 +32,15 @@ pub(super) struct Batch<'t, 'a, K: ?Sized, V: ?Sized, I, F> {
     /// The answers in `slots` that have been given, and all that it has.
     given: usize,
     found: usize,
+    /// Whether the last block had so few hits that it only read tags, and those are in the cache.
+    little_to_hide: bool,
 }
 
 impl<'t, 'a, K: ?Sized, V: ?Sized, I: Iterator, F> Batch<'t, 'a, K, V, I, F> {
     #[inline]
     pub(super) fn new(table: &'t Table<'a, K, V>, keys: I, wants_values: bool, read: F) -> Self {
-        Self { table, keys: keys.fuse(), read, wants_values, slots: None, given: 0, found: 0 }
+        let (keys, slots) = (keys.fuse(), None);
+        Self { table, keys, read, wants_values, slots, given: 0, found: 0, little_to_hide: false }
     }
 }
 
@@ -52,13 +55,18 @@ where
 
     #[inline(always)]
     fn next(&mut self) -> Option<Option<T>> {
-        let Self { table, keys, read, wants_values, slots, given, found } = self;
+        let Self { table, keys, read, wants_values, slots, given, found, little_to_hide } = self;
         if table.file.len() <= IN_CACHE {
             return Some(table.find(K::koel_encode(keys.next()?), &*read));
         }
         if given == found {
             let slots = slots.insert([ABSENT; BLOCK]);
-            (*given, *found) = (0, find_block(table, keys, *wants_values, slots));
+            let (len, hits) = match *little_to_hide {
+                true => find_each(table, keys, slots),
+                false => find_block(table, keys, *wants_values, slots),
+            };
+            (*given, *found) = (0, len);
+            *little_to_hide = hits < BLOCK / 16 && table.tags.len() <= IN_CACHE;
             if *found == 0 {
                 return None;
             }
@@ -88,20 +96,37 @@ where
     }
 }
 
-/// Looks up a block of `keys` and returns how many it took. Each that the table holds gets its
-/// slot written to its place in `slots`.
+/// As [`find_block`], in a plain loop.
+#[inline(never)]
+fn find_each<'k, K: Data + ?Sized, V: Data + ?Sized>(
+    table: &Table<'_, K, V>,
+    keys: &mut impl Iterator<Item = &'k K>,
+    slots: &mut [usize; BLOCK],
+) -> (usize, usize) {
+    let (table, mut len, mut hits) = (&{ *table }, 0, 0);
+    for (slot, key) in slots.iter_mut().zip(keys) {
+        if let Some(found) = table.find(K::koel_encode(key), Some) {
+            (*slot, hits) = (found, hits + 1);
+        }
+        len += 1;
+    }
+    (len, hits)
+}
+
+/// Looks up a block of `keys`, and returns how many it took and how many of them the table holds.
+/// Each of those gets its slot written to its place in `slots`.
 #[inline(never)]
 fn find_block<'k, K: Data + ?Sized, V: Data + ?Sized>(
     table: &Table<'_, K, V>,
     keys: &mut impl Iterator<Item = &'k K>,
     wants_values: bool,
     slots: &mut [usize; BLOCK],
-) -> usize {
+) -> (usize, usize) {
     // A copy shows the compiler that no store below changes the table.
     let table = &{ *table };
     let shape = Table::<K, V>::SHAPE;
 
-    let Some(first) = keys.next() else { return 0 };
+    let Some(first) = keys.next() else { return (0, 0) };
     let mut queries = [first; BLOCK];
     let mut len = 1;
     for (query, key) in queries[1..].iter_mut().zip(keys) {
@@ -149,13 +174,15 @@ fn find_block<'k, K: Data + ?Sized, V: Data + ?Sized>(
         }
     }
 
+    let mut hits = count;
     for (at, matches) in candidates {
         let stored = if shape.key.in_heap { stored[at] } else { table.key_bytes(slots[at]) };
-        if !stored.is_some_and(|stored| Table::<K, V>::same_key(stored, query(at))) {
+        if stored != Some(query(at)) {
             slots[at] = table.confirm_rest(query(at), places[at].1, matches).unwrap_or(ABSENT);
+            hits -= usize::from(slots[at] == ABSENT);
         }
     }
-    len
+    (len, hits)
 }
 
 /// Even a short string often lies across two cache lines.

@@ -7,9 +7,8 @@ use core::ops::Range;
 use crate::frozen::data::Data;
 use crate::frozen::error::ReadError;
 use crate::frozen::format::{Header, Schema};
-use crate::frozen::hash::{Hasher, same_bytes};
 use crate::frozen::layout::{OFFSET_SIZE, Shape};
-use crate::frozen::probe::{Matches, WINDOW, Windows};
+use crate::frozen::probe::{Matches, WINDOW, Windows, hash};
 use crate::simd::prefetch;
 
 /// Up to this many slots, rows come from the nearest caches and prefetching them only adds work.
@@ -49,7 +48,7 @@ impl<'a> Heap<'a> {
 pub(super) struct Table<'a, K: ?Sized, V: ?Sized> {
     pub(super) file: &'a [u8],
     pub(super) len: usize,
-    hasher: Hasher,
+    seed: u64,
     pub(super) tags: &'a [u8],
     rows: &'a [u8],
     /// Empty if the values are in the rows.
@@ -83,7 +82,7 @@ impl<'a, K: Data + ?Sized, V: Data + ?Sized> Table<'a, K, V> {
         Ok(Self {
             file,
             len: header.len as usize,
-            hasher: Hasher::new(header.seed),
+            seed: header.seed,
             tags: section(sections.tags),
             rows: section(sections.rows),
             values: section(sections.values),
@@ -110,7 +109,7 @@ impl<'a, K: Data + ?Sized, V: Data + ?Sized> Table<'a, K, V> {
             }
         }
         let slot = windows.slot(matches);
-        if self.key_bytes(slot).is_some_and(|stored| Self::same_key(stored, key)) {
+        if self.key_bytes(slot) == Some(key) {
             // Reading here, and not after the paths have joined, shares the key's bounds check.
             return read(slot);
         }
@@ -120,13 +119,8 @@ impl<'a, K: Data + ?Sized, V: Data + ?Sized> Table<'a, K, V> {
     /// The hash and the windows of `key`.
     #[inline(always)]
     pub(super) fn locate(&self, key: &[u8]) -> (u64, Windows) {
-        let hash = self.hasher.hash(key, Self::SHAPE.key.in_heap);
+        let hash = hash(key, self.seed);
         (hash, Windows::new(hash, self.tags.len()))
-    }
-
-    #[inline(always)]
-    pub(super) fn same_key(a: &[u8], b: &[u8]) -> bool {
-        if Self::SHAPE.key.in_heap { same_bytes(a, b) } else { a == b }
     }
 
     /// The slot that holds `key`, given that the lowest of `matches` does not.

@@ -11,7 +11,6 @@ use super::memory;
 use super::place::place;
 use crate::frozen::error::BuildError;
 use crate::frozen::format::{HEADER_SIZE, Header, HeapSize, Sections};
-use crate::frozen::hash::Hasher;
 use crate::frozen::layout::OFFSET_SIZE;
 use crate::frozen::probe::{self, EMPTY};
 use crate::simd::prefetch;
@@ -41,12 +40,7 @@ pub(super) struct Plan {
 
 impl Plan {
     pub(super) fn new(input: Input) -> Result<Self, BuildError> {
-        let len_varies = input.schema.shape.key.in_heap;
-        let placement = place(
-            &input,
-            #[inline(always)]
-            |key, seed| Hasher::new(seed).hash(key, len_varies),
-        )?;
+        let placement = place(&input, probe::hash)?;
         let heap_size = |column: Column<'_>| {
             if !column.in_heap || placement.len == input.len {
                 return HeapSize::new(column.heap.len() as u64);
