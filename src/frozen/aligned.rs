@@ -59,6 +59,7 @@ impl AlignedBytes {
 
     /// Copies `bytes` to a new allocation, in time linear in their length.
     #[must_use]
+    #[inline]
     pub fn new(bytes: &[u8]) -> Self {
         // With room for any padding reserved, the buffer never moves.
         let mut buffer = Vec::<u8>::with_capacity(bytes.len() + Self::ALIGN - 1);
@@ -86,6 +87,7 @@ impl AsRef<[u8]> for AlignedBytes {
 }
 
 impl Clone for AlignedBytes {
+    #[inline]
     fn clone(&self) -> Self {
         // A copy of the buffer would keep the padding, which suits the old address only.
         Self::new(self)
@@ -93,6 +95,7 @@ impl Clone for AlignedBytes {
 }
 
 impl PartialEq for AlignedBytes {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
         **self == **other
     }
@@ -101,6 +104,7 @@ impl PartialEq for AlignedBytes {
 impl Eq for AlignedBytes {}
 
 impl fmt::Debug for AlignedBytes {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("AlignedBytes").field("len", &self.len()).finish_non_exhaustive()
     }

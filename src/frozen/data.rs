@@ -68,6 +68,7 @@ impl<T: Pod> Stored for T {
 impl Stored for str {
     const KOEL_CELL: Cell = Cell::OFFSET;
 
+    #[inline]
     fn koel_layout() -> TypeLayout {
         TypeLayout::STR
     }
@@ -86,6 +87,7 @@ impl Stored for str {
 impl Stored for [u8] {
     const KOEL_CELL: Cell = Cell::OFFSET;
 
+    #[inline]
     fn koel_layout() -> TypeLayout {
         TypeLayout::BYTES
     }

@@ -70,6 +70,7 @@ pub enum ReadError {
 }
 
 impl fmt::Display for ReadError {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Foreign => f.write_str("not a frozen map: the magic number is missing"),
@@ -120,6 +121,7 @@ pub enum BuildError {
 }
 
 impl fmt::Display for BuildError {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::TooLarge => "the frozen map would be too large",
@@ -133,6 +135,7 @@ impl Error for BuildError {}
 /// Wraps the error with the kind [`InvalidData`](std::io::ErrorKind::InvalidData).
 #[cfg(feature = "std")]
 impl From<ReadError> for std::io::Error {
+    #[inline]
     fn from(error: ReadError) -> Self {
         Self::new(std::io::ErrorKind::InvalidData, error)
     }
@@ -141,6 +144,7 @@ impl From<ReadError> for std::io::Error {
 /// Wraps the error with the kind [`InvalidInput`](std::io::ErrorKind::InvalidInput).
 #[cfg(feature = "std")]
 impl From<BuildError> for std::io::Error {
+    #[inline]
     fn from(error: BuildError) -> Self {
         Self::new(std::io::ErrorKind::InvalidInput, error)
     }

@@ -32,10 +32,12 @@ pub(super) struct HeapSize {
 }
 
 impl HeapSize {
+    #[inline]
     pub(super) fn new(bytes: u64) -> Self {
         Self { bytes, wide: bytes > u64::from(u32::MAX) }
     }
 
+    #[inline]
     fn suits(self, cell: Cell) -> bool {
         if cell.in_heap {
             self.wide || !Self::new(self.bytes).wide
@@ -69,6 +71,7 @@ impl Schema {
         Self { key: K::koel_layout(), value: V::koel_layout(), shape }
     }
 
+    #[inline]
     fn byte_order(&self) -> u8 {
         match self.key.has_byte_order() || self.value.has_byte_order() {
             false => ANY_ORDER,
@@ -93,6 +96,7 @@ pub(super) struct Sections {
 
 impl Header {
     /// Returns `None` if a type is too large to record.
+    #[inline]
     pub(super) fn encode(&self, schema: &Schema) -> Option<[u8; HEADER_SIZE]> {
         let Schema { key, value, .. } = schema;
         let flags =
@@ -114,6 +118,7 @@ impl Header {
     }
 
     /// Reads the header of `file` and checks it against the types and the file's length.
+    #[inline]
     pub(super) fn decode(file: &[u8], schema: &Schema) -> Result<(Self, Sections), ReadError> {
         let bytes = version_1_header(file)?;
         let u32_at = |at: usize| u32::from_le_bytes(core::array::from_fn(|i| bytes[at + i]));
@@ -169,6 +174,7 @@ impl Header {
     }
 
     /// Returns `None` if the file would have 2^64 bytes or more.
+    #[inline]
     pub(super) fn sections(&self, shape: Shape) -> Option<Sections> {
         let mut end = HEADER_SIZE as u64;
         let mut next = |align: usize, bytes: u64| {
@@ -196,6 +202,7 @@ impl Header {
 
 /// Judges the magic number and the version before the length, because a foreign file or a later
 /// version may well be shorter than this version's header.
+#[inline]
 fn version_1_header(file: &[u8]) -> Result<&[u8; HEADER_SIZE], ReadError> {
     if file.iter().zip(&MAGIC).any(|(found, magic)| found != magic) {
         return Err(ReadError::Foreign);

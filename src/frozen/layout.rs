@@ -49,6 +49,7 @@ impl TypeLayout {
 
     /// Whether the size and the alignment suit the kind. An unknown kind gets the benefit of the
     /// doubt, since a later release may add one.
+    #[inline]
     pub(super) fn is_possible(self) -> bool {
         let Self { kind, align_class, size } = self;
         match kind {
@@ -61,12 +62,14 @@ impl TypeLayout {
 
     /// Whether the type may read differently on a machine of the other byte order. Alignment is no
     /// guide, since a packed struct can hold wide integers.
+    #[inline]
     pub(super) fn has_byte_order(self) -> bool {
         self.size > 1
     }
 }
 
 impl fmt::Display for TypeLayout {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { kind, align_class, size } = *self;
         match kind {
@@ -143,6 +146,7 @@ impl Shape {
     }
 
     /// What the offsets of the rows and of the values are multiples of.
+    #[inline]
     pub(super) fn section_align(self) -> usize {
         const CACHE_LINE: usize = 64;
         CACHE_LINE.max(self.key.portable_align()).max(self.value.portable_align())

@@ -47,6 +47,7 @@ impl Graph {
     /// ```
     ///
     /// [`maximum_matching`]: Self::maximum_matching
+    #[inline]
     pub fn maximum_assignment(&self, capacities: &[u32]) -> Result<Assignment, MatchingError> {
         self.assignment(capacities, None)
     }
@@ -62,6 +63,7 @@ impl Graph {
     ///
     /// [`maximum_assignment`]: Self::maximum_assignment
     /// [`matching_with_move_limit`]: Self::matching_with_move_limit
+    #[inline]
     pub fn assignment_with_move_limit(
         &self,
         capacities: &[u32],
@@ -70,6 +72,7 @@ impl Graph {
         self.assignment(capacities, Some(limit))
     }
 
+    #[inline]
     fn assignment(
         &self,
         capacities: &[u32],
@@ -85,16 +88,19 @@ impl Graph {
 
 impl Assignment {
     /// The number of pairs, which is the number of left vertices assigned. *O*(1).
+    #[inline]
     pub fn len(&self) -> usize {
         self.partners.len()
     }
 
     /// Whether there are no pairs. *O*(1).
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
     /// The `(left, right)` pairs, in ascending order of `left`. Linear in the left vertices.
+    #[inline]
     pub fn pairs(&self) -> Pairs<'_> {
         self.partners.pairs()
     }
@@ -111,6 +117,7 @@ impl Assignment {
     ///
     /// *O*(1), or *O*(log *V*) on a [sparse side](Graph), then *O*(1) for each partner. The
     /// iterator's `len` is the vertex's load.
+    #[inline]
     pub fn partners_of_right(
         &self,
         right: u32,
@@ -124,12 +131,14 @@ impl<'a> IntoIterator for &'a Assignment {
     type Item = (u32, u32);
     type IntoIter = Pairs<'a>;
 
+    #[inline]
     fn into_iter(self) -> Pairs<'a> {
         self.pairs()
     }
 }
 
 impl PartialEq for Assignment {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
         self.pairs().eq(other.pairs())
     }
@@ -138,6 +147,7 @@ impl PartialEq for Assignment {
 impl Eq for Assignment {}
 
 impl fmt::Debug for Assignment {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_map().entries(self.pairs()).finish()
     }

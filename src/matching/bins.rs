@@ -31,6 +31,7 @@ pub(super) struct BinBoard<'a> {
 }
 
 impl<'a> BinBoard<'a> {
+    #[inline]
     pub(super) fn new(choices: &'a Rows, capacities: &[u32]) -> Self {
         // No location can use more seats than it has edges, so huge capacities cost nothing.
         let mut sizes = vec![0; capacities.len()];
@@ -50,6 +51,7 @@ impl<'a> BinBoard<'a> {
 }
 
 impl Board for BinBoard<'_> {
+    #[inline]
     fn fill_greedily(&mut self) -> Vec<u32> {
         let items = 0..self.choices.len() as u32;
         items.filter(|&item| lsa::place_in_bins(self, item, 1, &mut 1) != Outcome::Placed).collect()
@@ -63,33 +65,40 @@ impl Board for BinBoard<'_> {
         }
     }
 
+    #[inline]
     fn swap(&mut self, location: u32, leaver: u32, newcomer: u32) {
         let bin = self.bins[location as usize];
         let mut seats = self.seats[bin.start as usize..bin.end as usize].iter_mut();
         *seats.find(|seat| **seat == leaver).expect("the leaver is a resident") = newcomer;
     }
 
+    #[inline]
     fn is_full(&self) -> bool {
         self.vacancies == 0
     }
 
+    #[inline]
     fn work(&self) -> u64 {
         self.work.get()
     }
 
+    #[inline]
     fn labels(&self) -> &[u32] {
         &self.labels
     }
 
+    #[inline]
     fn labels_mut(&mut self) -> &mut [u32] {
         &mut self.labels
     }
 
+    #[inline]
     fn residents_of(&self, location: u32) -> &[u32] {
         let bin = self.bins[location as usize];
         &self.seats[bin.start as usize..bin.filled as usize]
     }
 
+    #[inline]
     fn homes(&self) -> Vec<u32> {
         let mut homes = vec![NONE; self.choices.len()];
         for location in 0..self.bins.len() as u32 {

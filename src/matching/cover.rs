@@ -49,6 +49,7 @@ impl Graph {
     /// assert_eq!(graph.minimum_vertex_cover(&greedy), Err(MatchingError::NotMaximum));
     /// # Ok::<(), MatchingError>(())
     /// ```
+    #[inline]
     pub fn minimum_vertex_cover(&self, matching: &Matching) -> Result<VertexCover, MatchingError> {
         self.cover(matching.pairs(), |_| 1)
     }
@@ -78,6 +79,7 @@ impl Graph {
     /// assert_eq!(cover.right(), [0]); // Only more capacity here would help.
     /// # Ok::<(), koel::matching::MatchingError>(())
     /// ```
+    #[inline]
     pub fn minimum_weight_cover(
         &self,
         assignment: &Assignment,
@@ -133,31 +135,37 @@ impl Graph {
 
 impl VertexCover {
     /// The number of vertices, on both sides together. *O*(1).
+    #[inline]
     pub fn len(&self) -> usize {
         self.left.len() + self.right.len()
     }
 
     /// Whether the cover has no vertices, which means that the graph has no edges. *O*(1).
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
     /// The cover's left vertices, ascending. *O*(1).
+    #[inline]
     pub fn left(&self) -> &[u32] {
         &self.left
     }
 
     /// The cover's right vertices, ascending. *O*(1).
+    #[inline]
     pub fn right(&self) -> &[u32] {
         &self.right
     }
 
     /// Whether the left vertex `left` is in the cover. *O*(log *V*).
+    #[inline]
     pub fn contains_left(&self, left: u32) -> bool {
         self.left.binary_search(&left).is_ok()
     }
 
     /// Whether the right vertex `right` is in the cover. *O*(log *V*).
+    #[inline]
     pub fn contains_right(&self, right: u32) -> bool {
         self.right.binary_search(&right).is_ok()
     }

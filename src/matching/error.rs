@@ -13,6 +13,7 @@ pub enum Side {
 }
 
 impl fmt::Display for Side {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {
             Self::Left => "left",
@@ -77,12 +78,14 @@ pub enum MatchingError {
 
 impl MatchingError {
     // Not a `From` impl, which would be public API.
+    #[inline]
     pub(super) fn out_of_memory(_: TryReserveError) -> Self {
         Self::OutOfMemory
     }
 }
 
 impl fmt::Display for MatchingError {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::VertexOutOfRange { index, edge, side, count } => {

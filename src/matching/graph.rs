@@ -63,6 +63,7 @@ impl Graph {
         Self::from_checked(left, right, collect_checked(left, right, edges.into_iter())?)
     }
 
+    #[inline]
     fn from_checked(
         left: usize,
         right: usize,
@@ -82,21 +83,25 @@ impl Graph {
     }
 
     /// The number of left vertices, isolated ones included. *O*(1).
+    #[inline]
     pub fn left_count(&self) -> usize {
         self.left.count()
     }
 
     /// The number of right vertices, isolated ones included. *O*(1).
+    #[inline]
     pub fn right_count(&self) -> usize {
         self.right.count()
     }
 
     /// The number of distinct edges. *O*(1).
+    #[inline]
     pub fn edge_count(&self) -> usize {
         self.choices.entries().len()
     }
 
     /// The distinct `(left, right)` edges, in ascending order. *O*(*E*) in all.
+    #[inline]
     pub fn edges(&self) -> impl FusedIterator<Item = (u32, u32)> + Clone {
         self.choices.iter().zip(0..).fuse().flat_map(move |(row, item)| {
             let left = self.left.vertex(item);
@@ -106,17 +111,20 @@ impl Graph {
 
     /// Whether an edge joins `left` and `right`; `false` if either is out of range.
     /// *O*(log *E*).
+    #[inline]
     pub fn contains_edge(&self, left: u32, right: u32) -> bool {
         self.find_edge(left, right).is_some()
     }
 
     /// The indices of an edge's ends.
+    #[inline]
     pub(super) fn find_edge(&self, left: u32, right: u32) -> Option<(u32, u32)> {
         let (item, location) = (self.left.index(left)?, self.right.index(right)?);
         self.choices.row(item).binary_search(&location).ok().map(|_| (item, location))
     }
 
     /// Turns a capacity for each right vertex into one for each right index.
+    #[inline]
     pub(super) fn capacities_by_index(
         &self,
         capacities: &[u32],
@@ -159,6 +167,7 @@ fn collect_checked(
 
 /// Graphs are equal if they have the same vertex counts and the same edges.
 impl PartialEq for Graph {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
         (self.left_count(), self.right_count()) == (other.left_count(), other.right_count())
             && self.edges().eq(other.edges())
@@ -169,6 +178,7 @@ impl Eq for Graph {}
 
 /// Shows the sizes only: a graph may have billions of edges.
 impl fmt::Debug for Graph {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Graph")
             .field("left_count", &self.left_count())

@@ -16,6 +16,7 @@ const LONG_ROW: usize = 32;
 
 /// Gives each item in turn a free location if it has one. Returns the items left waiting, and the
 /// number of locations still free.
+#[inline]
 pub(super) fn fill(choices: &Rows, residents: &mut [u32]) -> (Vec<u32>, usize) {
     let mut vacancies = residents.len();
     let mut taken = vec![0; residents.len().div_ceil(32)];

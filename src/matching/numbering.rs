@@ -38,11 +38,13 @@ impl Numbering {
     }
 
     /// The number of vertices that the user declared.
+    #[inline]
     pub(super) fn count(&self) -> usize {
         self.count
     }
 
     /// The number of indices.
+    #[inline]
     pub(super) fn len(&self) -> usize {
         self.vertices.as_ref().map_or(self.count, Vec::len)
     }

@@ -39,6 +39,7 @@ impl Graph {
     /// # Ok::<(), koel::matching::MatchingError>(())
     /// ```
     #[must_use]
+    #[inline]
     pub fn maximum_matching(&self) -> Matching {
         self.matching(None)
     }
@@ -62,10 +63,12 @@ impl Graph {
     /// # Ok::<(), koel::matching::MatchingError>(())
     /// ```
     #[must_use]
+    #[inline]
     pub fn matching_with_move_limit(&self, limit: u32) -> Matching {
         self.matching(Some(limit))
     }
 
+    #[inline]
     fn matching(&self, move_limit: Option<u32>) -> Matching {
         let mut board = SlotBoard::new(&self.choices, self.right.len());
         solve(&self.choices, &mut board, move_limit);
@@ -76,16 +79,19 @@ impl Graph {
 
 impl Matching {
     /// The number of pairs. *O*(1).
+    #[inline]
     pub fn len(&self) -> usize {
         self.partners.len()
     }
 
     /// Whether there are no pairs. *O*(1).
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
     /// The `(left, right)` pairs, in ascending order of `left`. Linear in the left vertices.
+    #[inline]
     pub fn pairs(&self) -> Pairs<'_> {
         self.partners.pairs()
     }
@@ -112,12 +118,14 @@ impl<'a> IntoIterator for &'a Matching {
     type Item = (u32, u32);
     type IntoIter = Pairs<'a>;
 
+    #[inline]
     fn into_iter(self) -> Pairs<'a> {
         self.pairs()
     }
 }
 
 impl PartialEq for Matching {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
         self.pairs().eq(other.pairs())
     }
@@ -126,6 +134,7 @@ impl PartialEq for Matching {
 impl Eq for Matching {}
 
 impl fmt::Debug for Matching {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_map().entries(self.pairs()).finish()
     }

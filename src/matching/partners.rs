@@ -18,11 +18,13 @@ pub(super) struct Partners {
 }
 
 impl Partners {
+    #[inline]
     pub(super) fn new(graph: &Graph, homes: Vec<u32>) -> Self {
         let len = homes.iter().filter(|&&home| home != NONE).count();
         Self { left: graph.left.clone(), right: graph.right.clone(), homes, len }
     }
 
+    #[inline]
     pub(super) fn len(&self) -> usize {
         self.len
     }
@@ -33,6 +35,7 @@ impl Partners {
         (home != NONE).then(|| self.right.vertex(home))
     }
 
+    #[inline]
     pub(super) fn pairs(&self) -> Pairs<'_> {
         Pairs { partners: self, next: 0, remaining: self.len }
     }
@@ -74,6 +77,7 @@ impl ExactSizeIterator for Pairs<'_> {}
 impl FusedIterator for Pairs<'_> {}
 
 impl fmt::Debug for Pairs<'_> {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_list().entries(self.clone()).finish()
     }

@@ -26,6 +26,7 @@ pub(super) struct Relabeler {
 }
 
 impl Relabeler {
+    #[inline]
     pub(super) fn new(choices: &Rows, locations: usize) -> Self {
         Self {
             suitors: choices.transposed(locations),

@@ -18,6 +18,7 @@ pub(super) struct Rows {
 
 impl Rows {
     /// Groups `(row, entry)` pairs by row, keeping their order.
+    #[inline]
     pub(super) fn try_group(rows: usize, pairs: &[(u32, u32)]) -> Result<Self, TryReserveError> {
         let mut starts = try_zeros(rows + 1)?;
         if pairs.is_sorted_by_key(|pair| pair.0) {
@@ -42,6 +43,7 @@ impl Rows {
     }
 
     /// For each value below `rows`, the positions at which `values` has it. Skips [`NONE`].
+    #[inline]
     pub(super) fn positions(rows: usize, values: &[u32]) -> Self {
         let present = || values.iter().zip(0..).filter(|&(&value, _)| value != NONE);
         let mut grouper = Grouper::new(alloc::vec![0; rows + 1], present().map(|(&row, _)| row));
@@ -51,6 +53,7 @@ impl Rows {
     }
 
     /// For each entry value below `columns`, the rows that hold it.
+    #[inline]
     pub(super) fn transposed(&self, columns: usize) -> Self {
         let mut grouper = Grouper::new(alloc::vec![0; columns + 1], self.entries.iter().copied());
         grouper.0.entries = alloc::vec![0; self.entries.len()];
@@ -61,6 +64,7 @@ impl Rows {
     }
 
     /// Sorts each row and drops its repeats.
+    #[inline]
     pub(super) fn sort_and_dedup(&mut self) {
         let (mut start, mut kept) = (0, 0);
         for end in &mut self.starts[1..] {
@@ -86,11 +90,13 @@ impl Rows {
     }
 
     /// The number of rows.
+    #[inline]
     pub(super) fn len(&self) -> usize {
         self.starts.len() - 1
     }
 
     /// The entries of all rows, one row after another.
+    #[inline]
     pub(super) fn entries(&self) -> &[u32] {
         &self.entries
     }
@@ -101,6 +107,7 @@ impl Rows {
         &self.entries[self.starts[row] as usize..self.starts[row + 1] as usize]
     }
 
+    #[inline]
     pub(super) fn iter(&self) -> impl Iterator<Item = &[u32]> + Clone {
         self.starts.windows(2).map(|ends| &self.entries[ends[0] as usize..ends[1] as usize])
     }
@@ -147,6 +154,7 @@ impl Grouper {
     }
 }
 
+#[inline]
 fn try_zeros(len: usize) -> Result<Vec<u32>, TryReserveError> {
     let mut zeros = Vec::new();
     zeros.try_reserve_exact(len)?;

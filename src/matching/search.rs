@@ -28,6 +28,7 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
+    #[inline]
     pub(super) fn new(choices: &'a Rows) -> Self {
         Self { choices, tree: Vec::new(), work: 0 }
     }
@@ -96,6 +97,7 @@ impl<'a> Search<'a> {
 
     /// Undoes the marks, and keeps what the search has learnt: if the top of the tree is at least
     /// `distance` moves from room, the next depth is at least one fewer, and so on.
+    #[inline]
     fn restore_labels(&self, labels: &mut [u32], mut distance: u32) {
         let mut depth_start = 0;
         for (at, node) in self.tree.iter().enumerate() {

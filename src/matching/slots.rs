@@ -19,12 +19,14 @@ pub(super) struct SlotBoard<'a> {
 }
 
 impl<'a> SlotBoard<'a> {
+    #[inline]
     pub(super) fn new(choices: &'a Rows, locations: usize) -> Self {
         let (labels, residents) = (vec![0; locations], vec![NONE; locations]);
         Self { choices, labels, residents, vacancies: locations, work: 0 }
     }
 
     /// The location of each item and the item in each location, with `NONE` for the lack of one.
+    #[inline]
     pub(super) fn finish(self) -> (Vec<u32>, Vec<u32>) {
         // On an easy graph, fresh pages for one more array would be a good part of the time.
         let mut homes = invert(&self.residents, self.choices.len(), self.labels);
@@ -34,6 +36,7 @@ impl<'a> SlotBoard<'a> {
 }
 
 /// Fills `homes` with the location of each item.
+#[inline]
 fn invert(residents: &[u32], items: usize, mut homes: Vec<u32>) -> Vec<u32> {
     // Empty locations write to a spare last element, which saves an unpredictable branch.
     homes.clear();
@@ -47,6 +50,7 @@ fn invert(residents: &[u32], items: usize, mut homes: Vec<u32>) -> Vec<u32> {
 }
 
 impl Board for SlotBoard<'_> {
+    #[inline]
     fn fill_greedily(&mut self) -> Vec<u32> {
         let (waiting, vacancies) = greedy::fill(self.choices, &mut self.residents);
         for (label, &resident) in self.labels.iter_mut().zip(&self.residents) {
@@ -67,30 +71,37 @@ impl Board for SlotBoard<'_> {
         one.displaced
     }
 
+    #[inline]
     fn swap(&mut self, location: u32, _: u32, newcomer: u32) {
         self.residents[location as usize] = newcomer;
     }
 
+    #[inline]
     fn is_full(&self) -> bool {
         self.vacancies == 0
     }
 
+    #[inline]
     fn work(&self) -> u64 {
         self.work
     }
 
+    #[inline]
     fn labels(&self) -> &[u32] {
         &self.labels
     }
 
+    #[inline]
     fn labels_mut(&mut self) -> &mut [u32] {
         &mut self.labels
     }
 
+    #[inline]
     fn residents_of(&self, location: u32) -> &[u32] {
         core::slice::from_ref(&self.residents[location as usize])
     }
 
+    #[inline]
     fn homes(&self) -> Vec<u32> {
         invert(&self.residents, self.choices.len(), Vec::new())
     }

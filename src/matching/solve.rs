@@ -116,15 +116,18 @@ struct Waiting {
 }
 
 impl Waiting {
+    #[inline]
     fn new(items: Vec<u32>) -> Self {
         Self { items, kept: 0, next: 0 }
     }
 
+    #[inline]
     fn len(&self) -> usize {
         self.items.len() - (self.next - self.kept)
     }
 
     /// Abandons the round, and lends out the items.
+    #[inline]
     fn restart(&mut self) -> &mut Vec<u32> {
         self.items.drain(self.kept..self.next);
         (self.kept, self.next) = (0, 0);

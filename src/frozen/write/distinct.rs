@@ -21,6 +21,7 @@ const SHORT: usize = 32;
 /// `scratch` is at least as long as `items`.
 ///
 /// Sorting takes linear time on sound hashes, and unlike a hash set, n log n on colliding ones.
+#[inline]
 pub(super) fn keep_distinct(
     items: &mut Vec<Item>,
     scratch: &mut [Item],

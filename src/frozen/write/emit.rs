@@ -39,6 +39,7 @@ pub(super) struct Plan {
 }
 
 impl Plan {
+    #[inline]
     pub(super) fn new(input: Input) -> Result<Self, BuildError> {
         let placement = place(&input, probe::hash)?;
         let heap_size = |column: Column<'_>| {
@@ -67,6 +68,7 @@ impl Plan {
         })
     }
 
+    #[inline]
     pub(super) fn into_bytes(self) -> Result<Vec<u8>, BuildError> {
         let size = usize::try_from(self.sections.checksum.end).map_err(|_| BuildError::TooLarge)?;
         let mut file = memory::with_capacity(size)?;

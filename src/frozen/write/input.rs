@@ -43,20 +43,24 @@ impl Input {
         Ok(Self { schema: Schema::of::<K, V>(), len, records, key_heap, value_heap })
     }
 
+    #[inline]
     pub(super) fn keys(&self) -> Column<'_> {
         self.column(self.schema.shape.key, 0, &self.key_heap)
     }
 
+    #[inline]
     pub(super) fn values(&self) -> Column<'_> {
         self.column(self.schema.shape.value, field_size(self.schema.shape.key), &self.value_heap)
     }
 
     /// Each key joined to its value, if both are plain.
+    #[inline]
     pub(super) fn whole_pairs(&self) -> Option<Column<'_>> {
         let (keys, value) = (self.keys(), self.schema.shape.value);
         (!keys.in_heap && !value.in_heap).then_some(Column { size: keys.stride, ..keys })
     }
 
+    #[inline]
     fn column<'a>(&'a self, cell: Cell, offset: usize, heap: &'a [u8]) -> Column<'a> {
         let shape = self.schema.shape;
         Column {
@@ -97,6 +101,7 @@ pub(super) struct Column<'a> {
 
 impl<'a> Column<'a> {
     /// Bytes in each slot of the file.
+    #[inline]
     pub(super) fn cell_size(&self) -> usize {
         if self.in_heap { Cell::OFFSET.size } else { self.size }
     }

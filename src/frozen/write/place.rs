@@ -66,12 +66,14 @@ pub(super) fn place(
     Err(BuildError::Unplaceable)
 }
 
+#[inline]
 fn slots_for(len: usize) -> usize {
     WINDOW.max(len.saturating_add(len / KEYS_PER_SPARE_SLOT))
 }
 
 /// Moves `items`, which are in order of hash, into `slots`, whatever those held. If some item finds
 /// no room, this returns `false` with all of them back in `items`.
+#[inline]
 fn attempt(items: &mut Vec<Item>, slots: &mut [Item]) -> Result<bool, BuildError> {
     let taken = sweep(items, slots)?;
     let mut labels = first_labels(slots, &taken)?;
