@@ -3,7 +3,7 @@
 /// How full a table gets before it grows, and by how much it then grows.
 ///
 /// If many keys have equal hashes, a high load would be slow, so under either the table may grow
-/// sooner, to at most twice the memory of std's map.
+/// sooner, to at most about twice the memory of std's map.
 ///
 /// ```
 /// use koel::{Growth, HashMap};

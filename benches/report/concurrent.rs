@@ -1,7 +1,7 @@
 //! The tables of the section on concurrent maps.
 
 use crate::data::{Data, mean};
-use crate::tables::{cells, table};
+use crate::markdown::{cells, table};
 
 pub(crate) fn render(name: &str, data: &Data) -> String {
     match name {

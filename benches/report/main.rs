@@ -5,6 +5,8 @@ mod bars;
 mod charts;
 mod concurrent;
 mod data;
+mod large;
+mod markdown;
 #[path = "../../examples/support/plot.rs"]
 mod plot;
 #[allow(dead_code, reason = "the results already hold the medians")]

@@ -1,8 +1,8 @@
 //! The table at the top of the page.
 
 use crate::data::{Data, mean};
+use crate::markdown::table;
 use crate::statistics::geometric_mean;
-use crate::tables::table;
 
 pub(crate) fn render(files: &[Data]) -> String {
     let [programs, memory, speed] = files else {

@@ -1,6 +1,8 @@
 //! The page's tables.
 
 use crate::data::{Data, mean};
+use crate::large;
+use crate::markdown::{cells, table};
 
 pub(crate) fn render(name: &str, files: &[Data]) -> String {
     let data = &files[0];
@@ -19,24 +21,16 @@ pub(crate) fn render(name: &str, files: &[Data]) -> String {
         "memory" => memory(data),
         "weak" => weak(data),
         "stress" => stress(data),
-        "batches" => batches(data),
+        "batches" => large::batches(data),
+        "large" => large::by_size(data),
+        "limit" => large::limit(data),
+        "query" => large::query(data),
         "udb3" => udb3(data),
         "latency" => latency(data),
         "frozen-lookups" => frozen_lookups(data),
         "frozen-builds" => frozen_builds(data),
         _ => panic!("the template names an unknown table, {name}"),
     }
-}
-
-/// Joins a header and rows whose cells are separated by ` | `.
-pub(crate) fn table(header: &str, rows: impl IntoIterator<Item = String>) -> String {
-    let rule = "--:|".repeat(header.matches('|').count());
-    let rows = Vec::from_iter(rows.into_iter().map(|row| format!("| {row} |")));
-    format!("| {header} |\n|---|{rule}\n{}", rows.join("\n"))
-}
-
-pub(crate) fn cells(cells: impl IntoIterator<Item = String>) -> String {
-    Vec::from_iter(cells).join(" | ")
 }
 
 /// The groups of a column, and then all the rows.
@@ -184,17 +178,6 @@ fn stress(data: &Data) -> String {
         format!("{cause} | {rows} | {median:.1} | {worst:.1} | {memory:.2}")
     });
     table("Cause | Cases | Median slowdown | Worst | Most memory", rows)
-}
-
-fn batches(data: &Data) -> String {
-    let rows = data.by("job").into_iter().flat_map(|(job, data)| {
-        data.by("tier").into_iter().map(move |(tier, data)| {
-            let [batch, plain, brown] =
-                ["batch", "loop", "hashbrown"].map(|side| data.typical(side));
-            format!("`{job}` | {tier} | {batch:.1} | {:.2} | {:.2}", plain / batch, brown / batch)
-        })
-    });
-    table("Call | Size | ns per key | Against koel's loop | Against hashbrown", rows)
 }
 
 fn udb3(data: &Data) -> String {

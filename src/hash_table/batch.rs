@@ -78,8 +78,8 @@ impl<T, A: Allocator> HashTable<T, A> {
         self.entry_batch_with(items, eq, hasher, Rehash::ToGrow, f);
     }
 
-    /// Calls `f(table, index, hash)` for each hash, in order, having fetched the memory that a lookup
-    /// or an insert of that hash will need.
+    /// Calls `f(table, index, hash)` for each hash, in order. Where it pays, it first fetches the
+    /// memory that a lookup or an insert of that hash will need.
     ///
     /// This is for hashes that are already in a column. The closure is the body of the plain loop:
     /// it may do anything to the table, and to the columns that its tests of equality read. On a

@@ -33,7 +33,7 @@
 //! 5. An entry is pending, or stashed where the stash's search for its hash leads, or else in the
 //!    bucket of its hash that its tag names.
 //! 6. `limit` is negative if any entry is stashed or pending, which sends a lookup on to search for
-//!    it. Its other meanings are on the field.
+//!    it. Its other meanings are on the field. Each region counts its buckets that the stash marks.
 //! 7. `len <= capacity <= slots`.
 
 mod address;

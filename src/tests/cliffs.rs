@@ -139,6 +139,49 @@ fn a_map_that_grows_with_small_groups_leaves_room_within_twice_hashbrowns_memory
 }
 
 #[test]
+fn a_table_that_stops_being_sparse_stays_within_twice_hashbrowns_memory() {
+    let mut map = seeded_map(0, 3);
+    (0..scaled(5100)).for_each(|number| put(&mut map, Grouped { number, group: 8 }, false));
+    map.clear();
+    let len = map.capacity() + 1;
+    (0..len).for_each(|number| put(&mut map, Grouped { number, group: 1 }, false));
+    assert!(map.stats().load() > 0.45, "{:?}", map.stats());
+}
+
+#[test]
+fn shrinking_a_sparse_table_to_more_than_its_capacity_does_nothing() {
+    let mut map = seeded_map(0, 3);
+    (0..scaled(5100)).for_each(|number| put(&mut map, Grouped { number, group: 8 }, false));
+    let before = (map.capacity(), map.allocation_size());
+    map.shrink_to(map.capacity() + map.capacity() / 10);
+    assert_eq!((map.capacity(), map.allocation_size()), before);
+}
+
+#[test]
+fn a_compact_copy_with_equal_hashes_sheds_its_spare_bytes_at_the_first_shrink() {
+    for group in [2, 3, 8] {
+        let source = full_map(scaled(10_000), Growth::Compact, group, false);
+        let mut copy = seeded_map(2 * source.len(), 3);
+        copy.clone_from(&source);
+        copy.shrink_to_fit();
+        assert_eq!(copy.allocation_size(), source.allocation_size());
+        assert!(copy == source);
+    }
+}
+
+#[test]
+fn distinct_serial_hashes_do_not_pass_for_pairs() {
+    for shift in [0, 1, 12, 14] {
+        let mut table = HashTable::new();
+        table.set_growth(Growth::Compact);
+        for key in 0..scaled(3000) as u64 {
+            table.insert_unique(key << shift, key, |key| key << shift);
+            assert!(key < 200 || table.len() * 4 > table.num_buckets() * 3, "{key} << {shift}");
+        }
+    }
+}
+
+#[test]
 fn a_compact_map_with_pairs_or_large_crowds_grows_as_a_fast_one() {
     for group in [2, 500] {
         let mut map = seeded_map(0, 0);

@@ -27,7 +27,7 @@ const SPAN: usize = 512;
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::raw) enum Load {
     /// For keys that share their hashes in small groups, which fill buckets unevenly. Its step keeps
-    /// the table within twice the memory of one that is 7/8 full.
+    /// the table within about twice the memory of one that is 7/8 full.
     Sparse,
     Fast,
     Compact,

@@ -141,7 +141,9 @@ impl Table {
         let (old_slots, old, crowded) = (self.slots(), self.header(), self.is_crowded());
         let load = if self.has_small_groups() { Load::Sparse } else { self.highest_load() };
         let needed = self.len().checked_add(additional).ok_or(CapacityOverflow)?;
-        let mut slots = next_step(old_slots, load).ok_or(CapacityOverflow)?;
+        // A sparse table takes the short step even if it stops being one, as it is far from full.
+        let step = if old.load == Load::Sparse && load == Load::Fast { old.load } else { load };
+        let mut slots = next_step(old_slots, step).ok_or(CapacityOverflow)?;
         if capacity_of(slots, load) < needed {
             slots = slots_for(needed, load).ok_or(CapacityOverflow)?;
         }

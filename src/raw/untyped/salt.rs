@@ -35,6 +35,8 @@ struct Sample {
     alike: usize,
     /// Those that hold none of their own entries.
     foreign: usize,
+    /// Their entries that are not at home.
+    away: usize,
 }
 
 impl Table {
@@ -94,8 +96,12 @@ impl Table {
 
     /// The highest load for the next block. With equal hashes, that of `Compact` would be slow.
     pub(super) fn highest_load(&self) -> Load {
-        // Pairs of equal hashes stash too few to count as crowding, but evict far more.
-        let has_pairs = || self.geometry().is_mixed() && self.sample(0).alike * 8 > SAMPLE * 5;
+        // Pairs of equal hashes stash too few to count as crowding, but evict far more. Serial
+        // hashes can repeat their tags too, but spread so evenly that few entries leave home.
+        let has_pairs = || {
+            let Sample { alike, away, .. } = self.sample(0);
+            self.geometry().is_mixed() && alike * 8 > SAMPLE * 5 && away * 8 > SAMPLE * BUCKET
+        };
         match self.geometry().growth() {
             Growth::Compact if !self.has_equal_hashes() && !has_pairs() => Load::Compact,
             _ => Load::Fast,
@@ -141,7 +147,7 @@ impl Table {
         if self.geometry().is_mixed() {
             return false;
         }
-        let Sample { used, alike, foreign } = self.sample(slot);
+        let Sample { used, alike, foreign, .. } = self.sample(slot);
         alike >= 2 && alike * 4 > used * 3 || foreign >= 2 && foreign * 4 > used
     }
 
@@ -152,6 +158,7 @@ impl Table {
         for &tags in buckets[(slot / BUCKET).saturating_sub(SAMPLE / 2)..].iter().take(SAMPLE) {
             if Tag(tags[0]).is_full() && Tag(tags[1]).is_full() {
                 sample.used += 1;
+                sample.away += tags.iter().filter(|&&tag| Tag(tag).is_away()).count();
                 sample.alike += usize::from(lanes_with(tags, tags[0]) > 1);
                 sample.foreign += usize::from(!has_own_entry(tags));
             }

@@ -22,17 +22,22 @@ impl Table {
     ///
     /// `entries` describes the table.
     pub(in crate::raw) unsafe fn shrink_to(&mut self, min_capacity: usize, entries: &Entries<'_>) {
-        let Header { load, shrunk: recent, .. } = self.header();
+        if min_capacity > self.capacity() {
+            return;
+        }
+        let Header { load: old, shrunk: recent, .. } = self.header();
         let again = recent > 0;
         // Hashes that made a `Compact` table take a long step would make it take that again.
-        let load = if again && load != Load::Compact { Load::Fast } else { self.highest_load() };
+        let load = if again && old != Load::Compact { Load::Fast } else { self.highest_load() };
         let slots = shrunk(self.slots(), min_capacity.max(self.len()), load, again);
         // SAFETY: by the contract.
         let (_, spare) = unsafe { self.block().size_and_spare(entries.layout) };
         if slots < self.slots() || spare > 0 {
+            // A block that only sheds its spare bytes must keep its capacity.
+            let load = if slots == self.slots() { old } else { load };
             // SAFETY: by the contract.
             unsafe {
-                self.rebuild(slots, load, min_capacity, entries);
+                self.rebuild(slots, load, entries);
                 // What is left after removals in iteration order may crowd a few buckets.
                 self.recover(0, entries);
             }
@@ -42,20 +47,13 @@ impl Table {
         }
     }
 
-    /// Moves the entries to a new block of `slots` with this `load`, unless that would lack room
-    /// for them, or for as much of `min_capacity` as there is now. If the hasher panics, nothing has
-    /// changed.
+    /// Moves the entries to a new block of `slots` with this `load`, which has room for them. If the
+    /// allocator refuses or the hasher panics, nothing has changed.
     ///
     /// # Safety
     ///
     /// `entries` describes the table.
-    unsafe fn rebuild(
-        &mut self,
-        slots: usize,
-        load: Load,
-        min_capacity: usize,
-        entries: &Entries<'_>,
-    ) {
+    unsafe fn rebuild(&mut self, slots: usize, load: Load, entries: &Entries<'_>) {
         // Until the swap the new table holds copies, and after it the old one does. The hasher must
         // never see a copy: it could change what the original points to.
         let mut new = Guard::new(Self::new(self.geometry().growth()), |table| {
@@ -64,11 +62,10 @@ impl Table {
                 unsafe { table.block_mut().free(entries.layout, entries.alloc) };
             }
         });
-        if slots > 0 && new.allocate_slots(entries.layout, slots, load, entries.alloc).is_err()
-            || new.capacity() < self.len().max(min_capacity.min(self.capacity()))
-        {
+        if slots > 0 && new.allocate_slots(entries.layout, slots, load, entries.alloc).is_err() {
             return;
         }
+        assert!(new.capacity() >= self.len());
         if let Some(parts) = new.parts_mut() {
             parts.header.resalted = self.has_equal_hashes();
         }

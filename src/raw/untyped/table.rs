@@ -86,7 +86,8 @@ impl Table {
     /// # Safety
     ///
     /// The caller keeps invariants 1 and 4 through whatever it does to the block and its tags. If
-    /// it changes the number of slots, it calls [`refresh`](Self::refresh).
+    /// it changes the number of slots, it calls [`refresh`](Self::refresh), or never uses the
+    /// table again.
     #[inline]
     pub(in crate::raw) unsafe fn block_mut(&mut self) -> &mut Block {
         &mut self.block

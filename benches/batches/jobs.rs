@@ -1,0 +1,116 @@
+//! Each job as a batch, as koel's plain loop and as hashbrown's.
+
+use std::hint::black_box;
+
+use crate::limit::Array;
+use crate::support::keys::{Key, mix};
+use crate::support::maps::Fold;
+use crate::support::{race, time};
+
+type Koel = koel::HashMap<u64, u64, Fold>;
+type Brown = hashbrown::HashMap<u64, u64, Fold>;
+
+const OPERATIONS: u64 = 1 << 19;
+
+/// Maps that have grown to one size, and an array of as many bytes.
+pub(crate) struct Subjects {
+    len: u64,
+    batched: Koel,
+    looped: Koel,
+    brown: Brown,
+    array: Array,
+}
+
+impl Subjects {
+    pub(crate) fn new(len: u64) -> Self {
+        let fold = Fold::default();
+        let (mut looped, mut brown) = (Koel::with_hasher(fold.clone()), Brown::with_hasher(fold));
+        (0..len).for_each(|i| _ = looped.insert(u64::nth(i), i));
+        (0..len).for_each(|i| _ = brown.insert(u64::nth(i), i));
+        let array = Array::of(looped.allocation_size());
+        // A clone's pages may lie better or worse than a grown map's, so every side gets one.
+        Self { len, batched: looped.clone(), looped: looped.clone(), brown: brown.clone(), array }
+    }
+
+    /// The seconds per key of the batch, koel's loop, hashbrown, and plain and prefetched reads.
+    pub(crate) fn measure(&mut self, job: &str) -> Vec<f64> {
+        let mut agreed = [None; 2];
+        race(5, 10, |side, round| {
+            let first = round as u64 * OPERATIONS;
+            let index = |i| if job == "miss" { self.len + i } else { mix(i) % self.len };
+            let keys = Vec::from_iter((first..first + OPERATIONS).map(index).map(u64::nth));
+            let (seconds, answer) = time(|| self.run(job, side, black_box(&keys)));
+            // The maps must agree among themselves, and so must the reads.
+            let known = &mut agreed[usize::from(side >= 3)];
+            assert!(
+                known.is_none_or(|(of, known)| of != round || known == answer),
+                "answers differ"
+            );
+            *known = Some((round, answer));
+            (seconds / OPERATIONS as f64, 0)
+        })
+    }
+
+    fn run(&mut self, job: &str, side: usize, keys: &[u64]) -> u64 {
+        let mut sum = 0;
+        let mut count = |count: &mut u64| {
+            *count += 1;
+            sum += *count;
+        };
+        match (job, side) {
+            (_, 3) => return self.array.read(keys),
+            (_, 4) => return self.array.read_prefetched(keys),
+            ("entry", 0) => alone(|| {
+                let items = keys.iter().map(|&key| (key, ()));
+                self.batched.entry_batch(items, |entry, ()| count(entry.or_insert(0)));
+            }),
+            ("entry", 1) => {
+                alone(|| keys.iter().for_each(|&key| count(self.looped.entry(key).or_insert(0))));
+            }
+            ("entry", _) => {
+                alone(|| keys.iter().for_each(|&key| count(self.brown.entry(key).or_insert(0))));
+            }
+            (_, 0) => return alone(|| self.batched.get_batch(keys).flatten().sum()),
+            (_, 1) => return alone(|| keys.iter().filter_map(|key| self.looped.get(key)).sum()),
+            (_, _) => return alone(|| keys.iter().filter_map(|key| self.brown.get(key)).sum()),
+        }
+        sum
+    }
+}
+
+/// Has a loop compiled apart from the others.
+#[inline(never)]
+fn alone<R>(job: impl FnOnce() -> R) -> R {
+    job()
+}
+
+/// The seconds per key of koel's `collect`, its loop after `with_capacity`, and hashbrown's `collect`.
+pub(crate) fn measure_collect(len: u64) -> Vec<f64> {
+    fn summed((seconds, map): (f64, impl IntoIterator<Item = (u64, u64)>)) -> (f64, u64) {
+        (seconds, map.into_iter().map(|(_, value)| value).sum())
+    }
+    let pairs = Vec::from_iter((0..len).map(|i| (u64::nth(i), i)));
+    let pairs = || pairs.iter().copied();
+    let passes = OPERATIONS.div_ceil(len);
+    let rounds = match len {
+        ..3_000_000 => 9,
+        ..30_000_000 => 3,
+        _ => 2,
+    };
+    race(3, rounds, |side, _| {
+        let (mut seconds, mut sum) = (0.0, 0);
+        for _ in 0..passes {
+            let (more_seconds, more) = match side {
+                0 => summed(time(|| Koel::from_iter(pairs()))),
+                1 => summed(time(|| {
+                    let mut map = Koel::with_capacity_and_hasher(len as usize, Fold::default());
+                    pairs().for_each(|(key, value)| _ = map.insert(key, value));
+                    map
+                })),
+                _ => summed(time(|| Brown::from_iter(pairs()))),
+            };
+            (seconds, sum) = (seconds + more_seconds, sum + more);
+        }
+        (seconds / (passes * len) as f64, sum)
+    })
+}
