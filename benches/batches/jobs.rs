@@ -94,7 +94,7 @@ pub(crate) fn measure_collect(len: u64) -> Vec<f64> {
     let passes = OPERATIONS.div_ceil(len);
     let rounds = match len {
         ..3_000_000 => 9,
-        ..30_000_000 => 3,
+        3_000_000..30_000_000 => 3,
         _ => 2,
     };
     race(3, rounds, |side, _| {

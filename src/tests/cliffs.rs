@@ -139,6 +139,7 @@ fn a_map_that_grows_with_small_groups_leaves_room_within_twice_hashbrowns_memory
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "small tables ignore equal hashes")]
 fn a_table_that_stops_being_sparse_stays_within_twice_hashbrowns_memory() {
     let mut map = seeded_map(0, 3);
     (0..scaled(5100)).for_each(|number| put(&mut map, Grouped { number, group: 8 }, false));
@@ -182,6 +183,7 @@ fn distinct_serial_hashes_do_not_pass_for_pairs() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "small tables ignore equal hashes")]
 fn a_compact_map_with_pairs_or_large_crowds_grows_as_a_fast_one() {
     for group in [2, 500] {
         let mut map = seeded_map(0, 0);
