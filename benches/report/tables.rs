@@ -28,6 +28,7 @@ pub(crate) fn render(name: &str, files: &[Data]) -> String {
         "udb3" => udb3(data),
         "latency" => latency(data),
         "frozen-lookups" => frozen_lookups(data),
+        "frozen-batches" => frozen_batches(data),
         "frozen-builds" => frozen_builds(data),
         _ => panic!("the template names an unknown table, {name}"),
     }
@@ -224,6 +225,18 @@ fn frozen_lookups(data: &Data) -> String {
         }
     }
     table("Map | Keys | Hash | ns per lookup | Time over koel's | Bytes per entry", rows)
+}
+
+fn frozen_batches(data: &Data) -> String {
+    let large = data.such_that("entries", |entries| entries.parse().is_ok_and(|n: u64| n > 300_000));
+    let mut rows = Vec::new();
+    for (keys, data) in large.with("side", "koel get_batch").by("keys") {
+        rows.extend(data.by("entries").into_iter().map(|(entries, data)| {
+            let lead = |measure| format!("{:.2}", 1.0 / data.with("measure", measure).mean("over_koel"));
+            format!("{keys} | {entries} | {}", cells(["hit", "mixed", "miss"].map(lead)))
+        }));
+    }
+    table("Keys | Entries | Hits | Half and half | Misses", rows)
 }
 
 fn frozen_builds(data: &Data) -> String {

@@ -15,6 +15,8 @@ pub(crate) enum Cause {
     Load,
     /// Identity and Fx hashes of regular keys, which never collide in hashbrown.
     Pattern,
+    /// Victims in iteration order crowd the far end of a table that may not rehash.
+    Order,
     /// A load of 97%, and a rehash at each quarter of growth.
     Compact,
     CompactPattern,
@@ -37,6 +39,7 @@ impl Cause {
             (true, true) => (Self::CompactPattern, 30.0),
             (true, false) => (Self::Pattern, 12.0),
             (false, true) => (Self::Compact, 12.0),
+            (false, false) if case.name == "churn-first-within" => (Self::Order, 4.0),
             (false, false) => return None,
         };
         (worst <= bound).then_some(cause)
@@ -46,6 +49,7 @@ impl Cause {
         match self {
             Self::Load => "A ratio that rises with the load or the cache but stays under 3",
             Self::Pattern => "Identity or Fx hashes of regular keys",
+            Self::Order => "Victims in iteration order under `insert_within_capacity`",
             Self::Compact => "`Growth::Compact`",
             Self::CompactPattern => "Both of those",
             Self::EqualHashes => "Equal hashes",
