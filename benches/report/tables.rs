@@ -228,11 +228,13 @@ fn frozen_lookups(data: &Data) -> String {
 }
 
 fn frozen_batches(data: &Data) -> String {
-    let large = data.such_that("entries", |entries| entries.parse().is_ok_and(|n: u64| n > 300_000));
+    let large =
+        data.such_that("entries", |entries| entries.parse().is_ok_and(|n: u64| n > 300_000));
     let mut rows = Vec::new();
     for (keys, data) in large.with("side", "koel get_batch").by("keys") {
         rows.extend(data.by("entries").into_iter().map(|(entries, data)| {
-            let lead = |measure| format!("{:.2}", 1.0 / data.with("measure", measure).mean("over_koel"));
+            let lead =
+                |measure| format!("{:.2}", 1.0 / data.with("measure", measure).mean("over_koel"));
             format!("{keys} | {entries} | {}", cells(["hit", "mixed", "miss"].map(lead)))
         }));
     }

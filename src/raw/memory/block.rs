@@ -145,9 +145,7 @@ impl Block {
     pub(in crate::raw) unsafe fn region(&self, slot: usize) -> Region {
         debug_assert!(!self.geometry.is_tiny() && slot < self.slots());
         // SAFETY: by the contract, the block has this region, initialised (invariant 2).
-        unsafe {
-            self.tags.add(Trailer::new(self.slots()).regions).cast().add(slot / REGION).read()
-        }
+        unsafe { self.tags.add(Trailer::regions(self.slots())).cast().add(slot / REGION).read() }
     }
 
     /// # Safety

@@ -30,10 +30,16 @@ pub(super) struct Trailer {
 }
 
 impl Trailer {
+    /// The offset that lookups need, which must not cost them a call to [`new`](Self::new).
+    #[inline(always)]
+    pub(super) fn regions(slots: usize) -> usize {
+        slots + BUCKET + EXTENT + size_of::<Header>()
+    }
+
     #[inline]
     pub(super) fn new(slots: usize) -> Self {
         let extent = slots + BUCKET;
-        let regions = extent + EXTENT + size_of::<Header>();
+        let regions = Self::regions(slots);
         let marks = regions + slots.div_ceil(REGION) * size_of::<Region>();
         let sweep = (marks + slots / BUCKET * size_of::<Marks>() + 7) & !7;
         let end = sweep + sweep_words(slots) * size_of::<usize>();
