@@ -6,7 +6,6 @@
 //! table in between can change a result.
 
 use core::iter::Fuse;
-use core::ops::ControlFlow;
 
 use allocator_api2::alloc::Allocator;
 
@@ -134,31 +133,16 @@ impl<T, A: Allocator> HashTable<T, A> {
         rehash: Rehash,
         mut f: impl FnMut(Entry<'_, T, A>, P),
     ) {
-        if const { Queue::<P>::CAPACITY < LEAST_CHUNK } {
-            // Large items never queue, and in a debug build each adapter would copy them.
-            for (hash, item) in items {
-                f(self.entry_with(hash, |entry| eq(entry, &item), &hasher, rehash), item);
-            }
-            return;
-        }
         let mut items = items.into_iter();
-        if !self.pipelines::<P>() {
-            let outgrown = items.try_for_each(
-                #[cfg_attr(not(debug_assertions), inline(always))]
-                |(hash, item)| {
-                    f(self.entry_with(hash, |entry| eq(entry, &item), &hasher, rehash), item);
-                    if self.pipelines::<P>() {
-                        ControlFlow::Break(())
-                    } else {
-                        ControlFlow::Continue(())
-                    }
-                },
-            );
-            if outgrown.is_continue() {
-                return;
-            }
+        // An adapter such as `try_for_each` would not be inlined, and in a debug build it would
+        // copy each item.
+        while !self.pipelines::<P>() {
+            let Some((hash, item)) = items.next() else { return };
+            f(self.entry_with(hash, |entry| eq(entry, &item), &hasher, rehash), item);
         }
-        self.pipe_entries(items, eq, hasher, rehash, f);
+        if const { Queue::<P>::CAPACITY >= LEAST_CHUNK } {
+            self.pipe_entries(items, eq, hasher, rehash, f);
+        }
     }
 
     #[inline(never)]
