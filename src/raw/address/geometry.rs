@@ -133,7 +133,14 @@ impl Geometry {
     /// The second bucket.
     #[inline]
     pub(in crate::raw) fn away(&self, probe: Probe) -> usize {
-        self.wrap(probe.home + self.distance(probe.fingerprint))
+        let slot = probe.home + self.distance(probe.fingerprint);
+        if self.mixed {
+            // Not rare, as in `probe`.
+            cold_path();
+            return self.wrap(slot);
+        }
+        // The ring is a power of two. The mask has its bits, or in a tiny table the reach does.
+        slot & (self.mask_or_salt | u32::from(self.reach)) as usize
     }
 
     /// The other bucket of the placed entry that has `tag` in `bucket`.

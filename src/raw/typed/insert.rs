@@ -21,16 +21,17 @@ impl<T, A: Allocator> RawTable<T, A> {
         rehash: Rehash,
     ) -> Result<(usize, NonNull<T>), Vacancy> {
         match self.search(hash, &mut eq, true) {
-            Search::Found(slot, entry) => return Ok((slot, entry)),
-            Search::Absent(pair) => {
-                // SAFETY: the search found room, and the table has not changed since.
-                if let Some(vacancy) = unsafe { pair.easy_vacancy() } {
-                    return Err(vacancy);
+            Search::Found(slot, entry) => Ok((slot, entry)),
+            // SAFETY: the search found room, and the table has not changed since. The entries are
+            // `T`s, and are only moved about.
+            Search::Absent(pair) => Err(unsafe {
+                match pair.easy_vacancy() {
+                    Some(vacancy) => vacancy,
+                    None => self.untyped_mut().0.evict(pair.probe(), size_of::<T>()),
                 }
-            }
-            Search::Exhausted => {}
+            }),
+            Search::Exhausted => Err(self.make_room(hash, hasher, rehash)),
         }
-        Err(self.make_room(hash, hasher, rehash))
     }
 
     /// A vacancy for an entry with `hash`, for which the table grows if it is full.

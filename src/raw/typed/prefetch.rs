@@ -48,18 +48,25 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// cache it would hold up others.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn prefetch_bucket(&self, bucket: usize) {
+        let (always, in_cache) = const {
+            match size_of::<T>() * BUCKET {
+                0 => (0, 0),
+                bytes if bytes < LINE => (1, 1),
+                bytes if bytes < 2 * LINE => (1, 2),
+                _ => (2, 3),
+            }
+        };
+        // Of an entry that is longer than a line, only the start is fetched.
         let step = const { if size_of::<T>() > LINE { size_of::<T>() } else { LINE } };
-        let last = const { (size_of::<T>() * BUCKET >= LINE) as usize };
-        let last = last + const { (size_of::<T>() * BUCKET >= 2 * LINE) as usize };
         let first = self.bucket(bucket);
-        if size_of::<T>() > 0 {
+        if always > 0 {
             prefetch(first);
         }
-        if last == 2 {
+        if always > 1 {
             prefetch(first.wrapping_byte_add(step));
         }
-        if last > 0 && !self.is_beyond_cache() {
-            prefetch(first.wrapping_byte_add(last * step));
+        if in_cache > always && !self.is_beyond_cache() {
+            prefetch(first.wrapping_byte_add(always * step));
         }
     }
 

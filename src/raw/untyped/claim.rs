@@ -5,6 +5,7 @@ use core::ptr::{self, NonNull};
 
 use super::search::Pair;
 use super::table::{Table, Vacancy};
+use crate::raw::address::geometry::Probe;
 use crate::raw::address::sizing::BUCKET;
 use crate::raw::address::tag::{Room, Tag};
 use crate::raw::memory::PartsMut;
@@ -23,8 +24,20 @@ impl Table {
         match pair.first_place(pair.empties()) {
             Some((slot, tag)) => self.vacancy(slot, tag),
             // SAFETY: by the contract. A tiny table with room has it in every pair.
-            None => unsafe { self.evict_or_stash(pair, size, Room::Empty) }.0,
+            None => unsafe { self.evict(pair.probe, size) },
         }
+    }
+
+    /// A vacancy for an entry whose buckets are both full.
+    ///
+    /// # Safety
+    ///
+    /// The entries have `size` bytes, `probe` is current, and the table is below its capacity.
+    #[cold]
+    #[inline(never)]
+    pub(in crate::raw) unsafe fn evict(&mut self, probe: Probe, size: usize) -> Vacancy {
+        // SAFETY: by the contract.
+        unsafe { self.evict_or_stash(probe, size, Room::Empty) }.0
     }
 
     /// Finds a slot for an entry whose buckets have no `room`. Returns it with the slot that was
@@ -32,25 +45,25 @@ impl Table {
     ///
     /// # Safety
     ///
-    /// The entries have `size` bytes, `pair` is current, and some bucket has room.
+    /// The entries have `size` bytes, `probe` is current, and some bucket has room.
     #[inline(always)]
     pub(super) unsafe fn evict_or_stash(
         &mut self,
-        pair: &Pair,
+        probe: Probe,
         size: usize,
         room: Room,
     ) -> (Vacancy, usize) {
-        let (geometry, buckets) = (*self.geometry(), [pair.probe.home, pair.away]);
+        let (geometry, buckets) = (*self.geometry(), [probe.home, self.geometry().away(probe)]);
         let PartsMut { tags, header, regions, marks, .. } =
             self.parts_mut().expect("a table that is not tiny");
         let may_walk = header.backoff.allows_walk();
         let walk = Walk { geometry, tags, marks, stash: header.stash.near(regions, buckets), room };
         if may_walk && let Some([from, to]) = walk.one_move(buckets) {
             // SAFETY: by the contract.
-            return unsafe { self.shift(pair, &[from, to], size) };
+            return unsafe { self.shift(probe, &[from, to], size) };
         }
         // SAFETY: the same contract.
-        unsafe { self.walk_or_stash(pair, size, room, may_walk) }
+        unsafe { self.walk_or_stash(probe, size, room, may_walk) }
     }
 
     /// The rest of `evict_or_stash`, once a single move has not done.
@@ -61,26 +74,26 @@ impl Table {
     #[inline(never)]
     unsafe fn walk_or_stash(
         &mut self,
-        pair: &Pair,
+        probe: Probe,
         size: usize,
         room: Room,
         may_walk: bool,
     ) -> (Vacancy, usize) {
-        let (geometry, buckets) = (*self.geometry(), [pair.probe.home, pair.away]);
+        let (geometry, buckets) = (*self.geometry(), [probe.home, self.geometry().away(probe)]);
         let PartsMut { tags, header, marks, .. } =
             self.parts_mut().expect("a table that is not tiny");
         if let Some((slot, berth)) = header.stash.give_way(marks, tags, buckets, room) {
             // SAFETY: by the contract.
-            return unsafe { self.restash(pair, slot, berth, size) };
+            return unsafe { self.restash(probe, slot, berth, size) };
         }
         if may_walk {
             match (Walk { geometry, tags, marks, stash: header.stash, room }).chain(buckets) {
                 // SAFETY: by the contract.
-                Ok(chain) => return unsafe { self.shift(pair, chain.slots(), size) },
+                Ok(chain) => return unsafe { self.shift(probe, chain.slots(), size) },
                 Err(steps) => header.backoff.fail(steps),
             }
         }
-        let berth = Stash::berth(tags, pair.probe, room);
+        let berth = Stash::berth(tags, probe, room);
         assert!(berth.tag.is_full() && tags.as_flattened()[berth.slot] & room as u8 == 0);
         (Vacancy::in_stash(berth), berth.slot)
     }
@@ -93,7 +106,7 @@ impl Table {
     #[cold]
     unsafe fn restash(
         &mut self,
-        pair: &Pair,
+        probe: Probe,
         slot: usize,
         berth: Berth,
         size: usize,
@@ -108,14 +121,14 @@ impl Table {
         // In this order, the hops that lead to the entry's old anchor stay.
         header.stash.add(marks, regions, berth);
         header.stash.remove(marks, regions, tags, slot, old);
-        (self.vacancy_in(pair, slot), berth.slot)
+        (self.vacancy_in(probe, slot), berth.slot)
     }
 
-    /// The vacancy at `slot`, which is in one of the buckets of `pair`.
+    /// The vacancy at `slot`, which is in one of the buckets of `probe`.
     #[inline]
-    fn vacancy_in(&self, pair: &Pair, slot: usize) -> Vacancy {
-        let lane = if slot - slot % BUCKET == pair.probe.home { 0 } else { BUCKET };
-        self.vacancy(slot, pair.probe.fingerprint.tag(lane))
+    fn vacancy_in(&self, probe: Probe, slot: usize) -> Vacancy {
+        let lane = if slot - slot % BUCKET == probe.home { 0 } else { BUCKET };
+        self.vacancy(slot, probe.fingerprint.tag(lane))
     }
 
     /// Moves each entry of `chain` one slot along, and what was in the last slot into the first.
@@ -124,7 +137,7 @@ impl Table {
     ///
     /// The entries have `size` bytes.
     #[inline(always)]
-    unsafe fn shift(&mut self, pair: &Pair, chain: &[usize], size: usize) -> (Vacancy, usize) {
+    unsafe fn shift(&mut self, probe: Probe, chain: &[usize], size: usize) -> (Vacancy, usize) {
         for &[from, to] in chain.array_windows().rev() {
             Work::Move.add(1);
             let tag = Tag(self.block().tags()[from]);
@@ -132,7 +145,7 @@ impl Table {
             // SAFETY: by the contract. `from` is full, and so is a placed entry's other tag.
             unsafe { self.exchange(from, to, tag.moved(), size) };
         }
-        (self.vacancy_in(pair, chain[0]), chain[chain.len() - 1])
+        (self.vacancy_in(probe, chain[0]), chain[chain.len() - 1])
     }
 
     /// Puts the entry in `from` into `to` under `tag`, and whatever was in `to` into `from`.

@@ -97,7 +97,7 @@ impl Table {
         };
         let (to, tag) = place.unwrap_or_else(|| {
             // SAFETY: by the contract, and the entry's own slot is room.
-            let (vacancy, was_room) = unsafe { self.evict_or_stash(&pair, size, ROOM) };
+            let (vacancy, was_room) = unsafe { self.evict_or_stash(pair.probe, size, ROOM) };
             if was_room == slot {
                 slot = vacancy.slot();
             }

@@ -22,6 +22,11 @@ pub(in crate::raw) struct Pair {
 
 impl Pair {
     #[inline]
+    pub(in crate::raw) fn probe(&self) -> Probe {
+        self.probe
+    }
+
+    #[inline]
     pub(in crate::raw) fn matches(&self) -> BitMask {
         self.tags.matching(*self.probe.fingerprint.pattern())
     }
