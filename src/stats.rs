@@ -49,7 +49,8 @@ impl Stats {
     }
 
     /// The number of entries that sit in neither of their buckets. A full `Compact` table has a
-    /// few, or a few in a hundred if it is small. More than that means that the hasher gives many keys the same hash.
+    /// few, or a few in a hundred if it is small. More than that mostly means that many keys have
+    /// the same hash. It can also follow removals in iteration order, or a panic in the hasher.
     #[must_use]
     pub fn stashed(&self) -> usize {
         self.stashed

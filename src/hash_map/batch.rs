@@ -18,8 +18,8 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
 
     /// Does a [`get`](Self::get) for each key, and yields the results in order.
     ///
-    /// On a map larger than the cache this is faster than a loop. It reads up to 64 keys ahead,
-    /// and allocates nothing.
+    /// On a map larger than the cache this is faster than a loop, unless nearly all the keys are
+    /// absent. It reads up to 64 keys ahead, and allocates nothing.
     ///
     /// ```
     /// let names = koel::HashMap::from([(1, "koel"), (2, "coucal")]);

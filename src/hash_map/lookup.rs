@@ -85,7 +85,7 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
     }
 
     /// Like [`insert`](Self::insert), but it never allocates or rehashes. If a weak hasher
-    /// crowds the map, [`reserve(0)`](Self::reserve) does the rehash that `insert` would have done.
+    /// makes the map stash many entries, [`reserve(0)`](Self::reserve) rehashes it.
     ///
     /// # Errors
     ///

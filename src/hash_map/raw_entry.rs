@@ -321,7 +321,7 @@ impl<'a, K, V, S, A: Allocator> RawVacantEntryMut<'a, K, V, S, A> {
     }
 
     /// Like [`insert`](Self::insert), for a key whose hash is known. The map's hasher is called only
-    /// to grow the map.
+    /// to grow the map, or to finish a rehash in which it panicked.
     #[inline]
     pub fn insert_hashed_nocheck(self, hash: u64, key: K, value: V) -> (&'a mut K, &'a mut V)
     where

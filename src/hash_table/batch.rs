@@ -28,8 +28,8 @@ impl<T, A: Allocator> HashTable<T, A> {
 
     /// Does a [`find`](Self::find) for each hash and query, and yields the results in order.
     ///
-    /// On a table larger than the cache this is faster than a loop. It reads up to 64 queries
-    /// ahead, and allocates nothing.
+    /// On a table larger than the cache this is faster than a loop, unless nearly all the queries
+    /// miss. It reads up to 64 queries ahead, and allocates nothing.
     ///
     /// ```
     /// let mut table = koel::HashTable::new();

@@ -97,6 +97,21 @@ fn the_largest_block_asked_for_is_a_valid_layout() {
 }
 
 #[test]
+fn a_refused_shrink_can_be_tried_again() {
+    let (alloc, state) = (Audited::default(), DefaultHashBuilder::with_seed(1));
+    let mut map = HashMap::with_hasher_in(state, alloc.clone());
+    map.extend((0..300).map(|key| (key, ())));
+    assert_eq!(map.stats().slots(), 512);
+
+    alloc.0.refuse.set(Some(alloc.0.requests.get()));
+    map.shrink_to_fit();
+    assert_eq!(map.stats().slots(), 512);
+
+    map.shrink_to_fit();
+    assert_eq!(map.stats().slots(), 344);
+}
+
+#[test]
 fn growing_within_one_bucket_hashes_nothing() {
     let mut table = HashTable::new();
     (0..8).for_each(|key| _ = table.insert_unique(key, key, |_| unreachable!()));

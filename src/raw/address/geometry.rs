@@ -25,10 +25,10 @@ pub(in crate::raw) struct Probe {
 pub(in crate::raw) struct Geometry {
     /// None, half a bucket, or whole buckets.
     slots: usize,
-    /// The salt if hashes are mixed. If not, the bits of a hash that are its home: less than
-    /// `slots`, and 0 in a tiny table.
+    /// The salt if hashes are mixed. If not, the bits of a hash that are its home: 0 in a tiny
+    /// table, and otherwise `slots - BUCKET`, where `slots` is a power of two.
     mask_or_salt: u32,
-    /// The bits of a distance that count: less than `slots`, or 0.
+    /// The bits of a distance that count: a power of two up to `slots`, less a bucket, or 0.
     reach: u16,
     /// Whether hashes go through two multiplies, which suit any size and rescue weak hashes.
     /// Never in a tiny table.
@@ -167,10 +167,24 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_table_of_at_most_one_bucket_has_no_other() {
+        for geometry in [0, 4, BUCKET].map(|slots| Geometry::tiny(slots, Growth::Fast)) {
+            for probe in (0..256).map(|top| geometry.probe(top << 56 | 0xffff_ffff)) {
+                assert_eq!((probe.home, geometry.away(probe)), (0, 0));
+            }
+        }
+    }
+
+    #[test]
     fn a_tag_leads_to_the_other_bucket_of_every_fingerprint_on_every_ring() {
         for buckets in (2..70).chain([127, 128, 129, 255, 256, 257, 5000, 8192, 70_000]) {
-            for growth in [Growth::Fast, Growth::Compact] {
-                let geometry = Geometry::empty(growth).resized(buckets * BUCKET);
+            for (growth, mix) in
+                [(Growth::Fast, false), (Growth::Fast, true), (Growth::Compact, false)]
+            {
+                let mut geometry = Geometry::empty(growth).resized(buckets * BUCKET);
+                if mix && !geometry.is_tiny() {
+                    geometry = geometry.resalted(1);
+                }
                 for fingerprint in (0..256).step_by(2).map(Fingerprint::from_bits) {
                     for home in [0, buckets / 2, buckets - 1].map(|bucket| bucket * BUCKET) {
                         let away = geometry.away(Probe { home, fingerprint });

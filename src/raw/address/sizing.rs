@@ -74,19 +74,19 @@ fn exact_slots(capacity: usize, load: Load) -> Option<usize> {
     if capacity <= TINY {
         return Some(if capacity == 0 { 0 } else { tiny_slots(capacity) });
     }
-    let at_limit = |limit: usize| {
-        let whole = (capacity / limit).checked_mul(SPAN)?;
-        whole
-            .checked_add((capacity % limit * SPAN).div_ceil(limit))?
-            .checked_next_multiple_of(BUCKET)
-    };
-    // The limit depends on the answer, and falls just once as the size rises.
-    let slots = at_limit(load_limit(capacity, load))?;
-    if capacity_of(slots, load) >= capacity {
-        Some(slots)
+    // The limit is the same from each of these sizes up to the next.
+    let least = if capacity <= capacity_of(SMALL, load) {
+        TINY + BUCKET
+    } else if capacity <= capacity_of(LARGE - BUCKET, load) {
+        SMALL + BUCKET
     } else {
-        at_limit(load_limit(slots, load))
-    }
+        LARGE
+    };
+    // A capacity is rounded up, so the last entry needs only some part of a slot's share.
+    let (limit, others) = (load_limit(least, load), capacity - 1);
+    let slots =
+        (others / limit).checked_mul(SPAN)?.checked_add(others % limit * SPAN / limit + 1)?;
+    slots.max(least).checked_next_multiple_of(BUCKET)
 }
 
 /// The slots of a table that is made for `capacity` entries, unless that overflows.
@@ -138,4 +138,22 @@ pub(in crate::raw) fn shrunk(slots: usize, capacity: usize, load: Load, again: b
     // Without a margin, the next few inserts would grow the table back.
     exact_slots(capacity + capacity / 32, load)
         .map_or(slots, |least| least.next_power_of_two().min(slots))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn exact_slots_hold_the_capacity_and_a_bucket_fewer_would_not() {
+        let sizes = (TINY + 1..if cfg!(miri) { 100 } else { 20_000 }).chain([15_008, 1 << 30]);
+        for capacity in sizes {
+            for load in [Load::Sparse, Load::Fast, Load::Compact] {
+                let slots = exact_slots(capacity, load).unwrap();
+                assert!(slots.is_multiple_of(BUCKET) && capacity_of(slots, load) >= capacity);
+                assert!(capacity_of(slots - BUCKET, load) < capacity, "{capacity} in {slots}");
+            }
+        }
+        assert_eq!(slots_for(15_008, Load::Fast), Some(16_384));
+    }
 }

@@ -7,6 +7,7 @@ use super::entries::Entries;
 use super::salt::Rehash;
 use super::scan::{BLOCK, Scan, bits};
 use super::table::Table;
+use crate::error::TryReserveError;
 use crate::raw::address::sizing::{Load, shrunk};
 use crate::raw::guard::Guard;
 use crate::raw::memory::Header;
@@ -37,7 +38,9 @@ impl Table {
             let load = if slots == self.slots() { old } else { load };
             // SAFETY: by the contract.
             unsafe {
-                self.rebuild(slots, load, entries);
+                if self.rebuild(slots, load, entries).is_err() {
+                    return;
+                }
                 // What is left after removals in iteration order may crowd a few buckets.
                 self.recover(0, entries);
             }
@@ -53,7 +56,12 @@ impl Table {
     /// # Safety
     ///
     /// `entries` describes the table.
-    unsafe fn rebuild(&mut self, slots: usize, load: Load, entries: &Entries<'_>) {
+    unsafe fn rebuild(
+        &mut self,
+        slots: usize,
+        load: Load,
+        entries: &Entries<'_>,
+    ) -> Result<(), TryReserveError> {
         // Until the swap the new table holds copies, and after it the old one does. The hasher must
         // never see a copy: it could change what the original points to.
         let mut new = Guard::new(Self::new(self.geometry().growth()), |table| {
@@ -62,8 +70,8 @@ impl Table {
                 unsafe { table.block_mut().free(entries.layout, entries.alloc) };
             }
         });
-        if slots > 0 && new.allocate_slots(entries.layout, slots, load, entries.alloc).is_err() {
-            return;
+        if slots > 0 {
+            new.allocate_slots(entries.layout, slots, load, entries.alloc)?;
         }
         assert!(new.capacity() >= self.len());
         if let Some(parts) = new.parts_mut() {
@@ -91,5 +99,6 @@ impl Table {
             }
         }
         mem::swap(self, &mut new);
+        Ok(())
     }
 }
