@@ -27,7 +27,7 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `std` (default) | Seeds from the operating system. Without it, the crate needs only `alloc`. |
-//! | `concurrent` | A map and a set that threads share and that grow without a pause, in the module `concurrent` |
+//! | `concurrent` | A map and a set that threads share and that grow in short steps, in the module `concurrent` |
 //! | `serde` | `Serialize` and `Deserialize`, in the form of std's collections |
 //! | `rayon` | Parallel iterators, in the module `rayon` |
 //! | `rand` | `get_random` and `remove_random` |

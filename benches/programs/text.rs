@@ -24,7 +24,7 @@ impl Text {
                 (file, fs::read_to_string(file).map_err(|error| format!("{file}: {error}"))?)
             }
             None => match system_licences() {
-                Some(prose) => (LICENCES, prose),
+                Some(prose) => ("the system's licences", prose),
                 None => ("LICENSE-APACHE and LICENSE-MIT", FALLBACK.into()),
             },
         };

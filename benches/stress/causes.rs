@@ -49,9 +49,9 @@ impl Cause {
         match self {
             Self::Load => "A ratio that rises with the load or the cache but stays under 3",
             Self::Pattern => "Identity or Fx hashes of regular keys",
-            Self::Order => "Victims in iteration order under `insert_within_capacity`",
+            Self::Order => "Removals in iteration order under `insert_within_capacity`",
             Self::Compact => "`Growth::Compact`",
-            Self::CompactPattern => "Both of those",
+            Self::CompactPattern => "Identity or Fx hashes under `Growth::Compact`",
             Self::EqualHashes => "Equal hashes",
         }
     }

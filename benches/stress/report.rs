@@ -57,7 +57,7 @@ impl Report {
         println!("\n  rows  median   worst  memory");
         for (outcome, rows) in &self.rows {
             let name = match outcome {
-                Outcome::Fine => "Not listed",
+                Outcome::Fine => "Within the limits",
                 Outcome::Unfinished => "Cut short as hashbrown was too slow",
                 Outcome::Explained(cause) => cause.name(),
                 Outcome::Unexplained => "Unexplained",

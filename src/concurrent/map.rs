@@ -6,7 +6,7 @@ use super::directory::Directory;
 use super::split::Rehash;
 use crate::{DefaultHashBuilder, Growth};
 
-/// A hash map that threads share, and that grows without a pause.
+/// A hash map that threads share, and that grows in short steps.
 ///
 /// Each call on one key is atomic, and takes constant time with a sound hasher. See the
 /// [module](super) for what closures may do.

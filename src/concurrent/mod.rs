@@ -1,4 +1,4 @@
-//! A map and a set that threads share, and that grow without a pause.
+//! A map and a set that threads share, and that grow in short steps.
 //!
 //! ```
 //! use koel::concurrent::HashMap;

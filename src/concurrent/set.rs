@@ -9,7 +9,7 @@ use super::iter::IntoIter;
 use super::map::HashMap;
 use crate::{DefaultHashBuilder, Equivalent, Growth};
 
-/// A hash set that threads share, and that grows without a pause. It is a [`HashMap`] without
+/// A hash set that threads share, and that grows in short steps. It is a [`HashMap`] without
 /// values, and has the same costs, panics and rules for closures.
 ///
 /// ```
