@@ -176,3 +176,27 @@ fn stats_describe_the_placement() {
     let labels = stats.label_histogram();
     assert_eq!((labels[0], labels.iter().sum()), (stats.slots() / 8 - 2, stats.slots() / 8));
 }
+
+#[test]
+#[cfg_attr(miri, ignore = "the sizes are fixed")]
+fn the_ways_to_use_less_memory_reach_their_loads() {
+    let percent = |map: &HashMap<usize, ()>, len| (100.0 * len as f64) / map.stats().slots() as f64;
+    for len in [60_001, 70_000, 131_073, 1_000_000] {
+        assert_eq!(percent(&seeded_map(len, 0), len).round(), 92.0, "reserved for {len}");
+    }
+    let (mut fast, mut compact) = (seeded_map(0, 0), seeded_map(0, 0));
+    compact.set_growth(Growth::Compact);
+    for len in [1000, 5000, 14_000, 15_009, 40_000] {
+        fast.extend((fast.len()..len).map(|key| (key, ())));
+        let mut shrunk = fast.clone();
+        shrunk.shrink_to_fit();
+        assert!((87.0..92.0).contains(&percent(&shrunk, len)), "shrunk to {len}");
+    }
+    for key in 0..40_000 {
+        let grows = compact.len() == compact.capacity();
+        compact.insert(key, ());
+        if grows && key > 2000 {
+            assert_eq!(percent(&compact, key + 1).round(), 78.0, "grown at {key}");
+        }
+    }
+}

@@ -15,6 +15,7 @@ mod inference;
 mod interop;
 mod models;
 mod properties;
+mod rehashing;
 mod resizing;
 mod types;
 mod weak_hashes;

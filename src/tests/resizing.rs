@@ -148,3 +148,16 @@ fn a_kept_block_can_be_grown_into() {
     map.check(true);
     assert_eq!((map.len(), map.allocator().0.requests.get()), (440, 1));
 }
+
+#[test]
+fn clone_from_keeps_a_tiny_block_of_the_same_size_and_others_up_to_three_times_too_large() {
+    let made = |capacity| HashMap::<u64, u64, _, _>::with_capacity_in(capacity, Audited::default());
+    let tiny = [(8, 8, true), (16, 16, true), (16, 8, false), (8, 16, false), (28, 16, false)];
+    for (old, new, kept) in tiny.into_iter().chain([(896, 448, true), (896, 224, false)]) {
+        let (mut copy, mut source) = (made(old), made(new));
+        source.insert(1, 2);
+        copy.clone_from(&source);
+        assert_eq!(copy.allocator().0.requests.get() == 1, kept, "{new} into {old}");
+        assert!(copy == source && copy.allocation_size() <= 3 * source.allocation_size());
+    }
+}

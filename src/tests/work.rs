@@ -183,3 +183,12 @@ fn a_random_entry_takes_as_many_draws_as_there_are_slots_for_each_entry() {
         assert!(draws * len < 600 * map.stats().slots(), "{draws} draws for {len} entries");
     }
 }
+
+#[test]
+fn counting_an_owning_iterator_drops_what_is_left() {
+    use super::models::tracked::{Tracked, alive};
+    let map = || HashMap::<_, _>::from_iter((0..50).map(|n| (Tracked::new(n), Tracked::new(n))));
+    assert_eq!((map().into_iter().skip(1).count(), alive()), (49, 0));
+    assert_eq!((map().into_keys().count(), alive()), (50, 0));
+    assert_eq!((map().into_values().count(), alive()), (50, 0));
+}
