@@ -37,7 +37,9 @@ impl<K: Eq + Hash, V, S: BuildHasher> HashMap<K, V, S> {
         }
     }
 
-    /// Calls `f` on the value of `key`, if there is one. Readers do not wait for each other.
+    /// Calls `f` on the value of `key`, if there is one.
+    ///
+    /// Readers share the segment's lock, but queue behind a writer that is waiting for it.
     ///
     /// ```
     /// let map = koel::concurrent::HashMap::from([(String::from("koel"), vec![1, 2])]);

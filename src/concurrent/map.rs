@@ -14,7 +14,8 @@ use crate::{DefaultHashBuilder, Growth};
 /// # Panics
 ///
 /// Every method that takes a lock panics if the thread is already inside a call to this map: in a
-/// closure, or in code of the keys and values that the map has called.
+/// closure, or in an `Eq` or `Clone` that the map has called. From a `Hash` it may panic, as growth
+/// hashes keys under a lock.
 ///
 /// ```
 /// use koel::concurrent::HashMap;

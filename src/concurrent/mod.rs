@@ -66,7 +66,7 @@ mod rayon;
 mod serde;
 
 #[cfg(feature = "rayon")]
-pub use self::rayon::IntoParIter;
+pub use self::rayon::{IntoParIter, SetIntoParIter};
 pub use entry::{Entry, OccupiedEntry, VacantEntry};
 pub use iter::{IntoIter, IterMut};
 pub use map::HashMap;

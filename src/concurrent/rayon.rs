@@ -1,5 +1,6 @@
 //! Scans and inserts on rayon's threads.
 
+use core::fmt;
 use core::hash::{BuildHasher, Hash};
 use std::vec::Vec;
 
@@ -72,7 +73,7 @@ impl<T: Send + Sync, S: Sync> HashSet<T, S> {
     }
 }
 
-/// The entries of a [`HashMap`] or the values of a [`HashSet`], moved out of it in parallel.
+/// The entries of a [`HashMap`], moved out of it in parallel.
 ///
 /// ```
 /// use rayon::prelude::*;
@@ -80,17 +81,46 @@ impl<T: Send + Sync, S: Sync> HashSet<T, S> {
 /// let squares: koel::concurrent::HashMap<_, _> = (0..4).into_par_iter().map(|n| (n, n * n)).collect();
 /// assert_eq!(squares.into_par_iter().map(|(_, square)| square).sum::<i32>(), 14);
 /// ```
-#[derive(Debug)]
-pub struct IntoParIter<K, V, T = (K, V)> {
+pub struct IntoParIter<K, V> {
     tables: Vec<HashTable<(K, V)>>,
-    item: fn((K, V)) -> T,
 }
 
-impl<K: Send, V: Send, T: Send> ParallelIterator for IntoParIter<K, V, T> {
+/// The values of a [`HashSet`], moved out of it in parallel.
+///
+/// ```
+/// use rayon::prelude::*;
+///
+/// assert_eq!(koel::concurrent::HashSet::from([1, 2, 3]).into_par_iter().sum::<i32>(), 6);
+/// ```
+pub struct SetIntoParIter<T> {
+    entries: IntoParIter<T, ()>,
+}
+
+impl<K: Send, V: Send> ParallelIterator for IntoParIter<K, V> {
+    type Item = (K, V);
+
+    fn drive_unindexed<C: UnindexedConsumer<(K, V)>>(self, consumer: C) -> C::Result {
+        self.tables.into_par_iter().flatten_iter().drive_unindexed(consumer)
+    }
+}
+
+impl<T: Send> ParallelIterator for SetIntoParIter<T> {
     type Item = T;
 
     fn drive_unindexed<C: UnindexedConsumer<T>>(self, consumer: C) -> C::Result {
-        self.tables.into_par_iter().flatten_iter().map(self.item).drive_unindexed(consumer)
+        self.entries.map(|(value, ())| value).drive_unindexed(consumer)
+    }
+}
+
+impl<K, V> fmt::Debug for IntoParIter<K, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("IntoParIter").finish_non_exhaustive()
+    }
+}
+
+impl<T> fmt::Debug for SetIntoParIter<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SetIntoParIter").finish_non_exhaustive()
     }
 }
 
@@ -99,16 +129,16 @@ impl<K: Send, V: Send, S> IntoParallelIterator for HashMap<K, V, S> {
     type Iter = IntoParIter<K, V>;
 
     fn into_par_iter(mut self) -> Self::Iter {
-        IntoParIter { tables: self.take_tables(), item: |entry| entry }
+        IntoParIter { tables: self.take_tables() }
     }
 }
 
 impl<T: Send, S> IntoParallelIterator for HashSet<T, S> {
     type Item = T;
-    type Iter = IntoParIter<T, (), T>;
+    type Iter = SetIntoParIter<T>;
 
-    fn into_par_iter(mut self) -> Self::Iter {
-        IntoParIter { tables: self.map.take_tables(), item: |(value, ())| value }
+    fn into_par_iter(self) -> Self::Iter {
+        SetIntoParIter { entries: self.map.into_par_iter() }
     }
 }
 

@@ -90,7 +90,7 @@ where
     fn visit_seq<In: SeqAccess<'de>>(self, mut input: In) -> Result<Self::Value, In::Error> {
         let mut set = HashSet::default();
         while let Some(value) = input.next_element()? {
-            set.insert_mut(value);
+            set.map.entry_mut(value).or_insert(());
         }
         Ok(set)
     }

@@ -4,7 +4,6 @@ use core::fmt;
 use core::hash::{BuildHasher, Hash};
 use core::iter::FusedIterator;
 
-use super::entry::Entry;
 use super::iter::IntoIter;
 use super::map::HashMap;
 use crate::{DefaultHashBuilder, Equivalent, Growth};
@@ -176,19 +175,6 @@ impl<T: Eq + Hash, S: BuildHasher> HashSet<T, S> {
         self.map.insert(value, ()).is_none()
     }
 
-    /// Like [`insert`](Self::insert). It takes no lock, except for a moment when a segment is full.
-    ///
-    /// ```
-    /// let mut set = koel::concurrent::HashSet::new();
-    /// assert!(set.insert_mut("koel") && !set.insert_mut("koel"));
-    /// ```
-    #[inline]
-    pub fn insert_mut(&mut self, value: T) -> bool {
-        let Entry::Vacant(entry) = self.map.entry_mut(value) else { return false };
-        entry.insert(());
-        true
-    }
-
     /// Returns whether the set has `value`.
     ///
     /// ```
@@ -265,6 +251,7 @@ impl<T: fmt::Debug, S> fmt::Debug for HashSet<T, S> {
     }
 }
 
+/// Takes no lock, except for a moment when a segment is full.
 impl<T: Eq + Hash, S: BuildHasher> Extend<T> for HashSet<T, S> {
     fn extend<I: IntoIterator<Item = T>>(&mut self, values: I) {
         self.map.extend(values.into_iter().map(|value| (value, ())));
@@ -329,7 +316,6 @@ impl<T, S> IntoIterator for HashSet<T, S> {
 /// ```
 /// assert_eq!(koel::concurrent::HashSet::from([1, 2, 3]).into_iter().sum::<i32>(), 6);
 /// ```
-#[derive(Debug)]
 pub struct SetIntoIter<T> {
     entries: IntoIter<T, ()>,
 }
@@ -350,3 +336,9 @@ impl<T> Iterator for SetIntoIter<T> {
 impl<T> ExactSizeIterator for SetIntoIter<T> {}
 
 impl<T> FusedIterator for SetIntoIter<T> {}
+
+impl<T> fmt::Debug for SetIntoIter<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SetIntoIter").field("len", &self.len()).finish_non_exhaustive()
+    }
+}

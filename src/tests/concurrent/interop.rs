@@ -59,3 +59,15 @@ fn parallel_calls_reach_each_entry_once() {
     let halves: HashSet<u64> = seen.into_par_iter().map(|key| key / 2).collect();
     assert_eq!(sorted(halves), sorted(0..1000));
 }
+
+#[cfg(feature = "rayon")]
+#[test]
+fn a_sets_iterators_show_nothing_of_the_map_within() {
+    use rayon::prelude::*;
+
+    #[derive(PartialEq, Eq, Hash)]
+    struct Opaque;
+    let set = || HashSet::from([Opaque]);
+    assert_eq!(format!("{:?}", set().into_iter()), "SetIntoIter { len: 1, .. }");
+    assert_eq!(format!("{:?}", set().into_par_iter()), "SetIntoParIter { .. }");
+}
