@@ -229,9 +229,9 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
 
     /// Gives back the memory that the entries do not need.
     ///
-    /// If the map has not grown twice since the last such call, and is no larger than growth has
-    /// left it, it shrinks only to a power of two. So calling this after every change takes
-    /// amortised constant time.
+    /// If the map has not grown by two steps since the last such call, and has little more to spare
+    /// than one step leaves, it shrinks only to a power of two, if at all. So calling this after
+    /// every change takes amortised constant time.
     pub fn shrink_to_fit(&mut self) {
         self.shrink_to(0);
     }

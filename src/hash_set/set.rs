@@ -187,9 +187,9 @@ impl<T: Eq + Hash, S: BuildHasher, A: Allocator> HashSet<T, S, A> {
 
     /// Gives back the memory that the values do not need.
     ///
-    /// If the set has not grown twice since the last such call, and is no larger than growth has
-    /// left it, it shrinks only to a power of two. So calling this after every change takes
-    /// amortised constant time.
+    /// If the set has not grown by two steps since the last such call, and has little more to spare
+    /// than one step leaves, it shrinks only to a power of two, if at all. So calling this after
+    /// every change takes amortised constant time.
     pub fn shrink_to_fit(&mut self) {
         self.map.shrink_to_fit();
     }

@@ -266,9 +266,9 @@ impl<T, A: Allocator> HashTable<T, A> {
 
     /// Gives back the memory that the entries do not need.
     ///
-    /// If the table has not grown twice since the last such call, and is no larger than growth has
-    /// left it, it shrinks only to a power of two. So calling this after every change takes
-    /// amortised constant time.
+    /// If the table has not grown by two steps since the last such call, and has little more to spare
+    /// than one step leaves, it shrinks only to a power of two, if at all. So calling this after
+    /// every change takes amortised constant time.
     pub fn shrink_to_fit(&mut self, hasher: impl Fn(&T) -> u64) {
         self.shrink_to(0, hasher);
     }

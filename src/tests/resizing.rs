@@ -161,3 +161,21 @@ fn clone_from_keeps_a_tiny_block_of_the_same_size_and_others_up_to_three_times_t
         assert!(copy == source && copy.allocation_size() <= 3 * source.allocation_size());
     }
 }
+
+#[test]
+#[cfg_attr(miri, ignore = "the sizes are fixed")]
+fn a_second_shrink_is_exact_after_a_long_step_of_growth_or_if_far_too_large() {
+    let mut counted = Counted::new(100, Growth::Fast);
+    counted.shrink_to(0);
+    counted.table.reserve(20_000, Counted::hasher(&counted.calls));
+    (100..16_000).for_each(|key| counted.insert(key));
+    counted.shrink_to(0);
+    assert_eq!(counted.table.num_buckets(), 17_472);
+
+    for (len, slots) in [(15_000, 17_472), (12_000, 16_384), (7000, 16_384), (6000, 6864)] {
+        (len..counted.table.len()).for_each(|key| counted.remove(key));
+        let mut copy = counted.table.clone();
+        copy.shrink_to_fit(Counted::hasher(&counted.calls));
+        assert_eq!(copy.num_buckets(), slots, "{len} entries");
+    }
+}

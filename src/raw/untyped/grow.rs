@@ -144,8 +144,14 @@ impl Table {
         // A sparse table takes the short step even if it stops being one, as it is far from full.
         let step = if old.load == Load::Sparse && load == Load::Fast { old.load } else { load };
         let mut slots = next_step(old_slots, step).ok_or(CapacityOverflow)?;
+        let mut shrunk = old.shrunk.saturating_sub(1);
         if capacity_of(slots, load) < needed {
+            let second_step = next_step(slots, step);
             slots = slots_for(needed, load).ok_or(CapacityOverflow)?;
+            // After a leap of two steps or more, the last shrink is no longer recent.
+            if second_step.is_some_and(|second| second <= slots) {
+                shrunk = 0;
+            }
         }
         if old_slots == 0 {
             return self.allocate_slots(entries.layout, slots, load, entries.alloc);
@@ -156,8 +162,7 @@ impl Table {
         }
 
         let resalt = crowded || self.hashes_look_weak(0);
-        let header =
-            Header { load, resalted: crowded, shrunk: old.shrunk.saturating_sub(1), ..Header::NEW };
+        let header = Header { load, resalted: crowded, shrunk, ..Header::NEW };
         // SAFETY: by the contract. The entries keep their tags, and the capacity rises.
         unsafe { self.block_mut().enlarge(entries.layout, slots, header, entries.alloc) }?;
         if self.len() == 0 {

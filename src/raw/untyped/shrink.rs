@@ -12,7 +12,7 @@ use crate::raw::address::sizing::{Load, shrunk};
 use crate::raw::guard::Guard;
 use crate::raw::memory::Header;
 
-/// A call to shrink counts as recent until the table has grown this many times.
+/// A call to shrink counts as recent until the table has grown by this many steps.
 const RECENT: u8 = 2;
 
 impl Table {
