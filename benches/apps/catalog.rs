@@ -5,6 +5,8 @@
 pub(crate) struct App {
     pub(crate) name: &'static str,
     pub(crate) version: &'static str,
+    /// What the workload has it keep, for the report. It goes in a CSV file, so it has no comma.
+    pub(crate) tables: &'static str,
     /// Its features, in place of the default ones.
     pub(crate) features: &'static [&'static str],
     /// The hasher as published, and on koel.
@@ -35,6 +37,7 @@ pub(crate) const APPS: [App; 6] = [
     App {
         name: "pathfinding",
         version: "4.16.0",
+        tables: "indexmaps of search nodes",
         features: &[],
         hashers: ["rustc-hash"; 2],
         pins: &[("indexmap", "2.15.0"), RUSTC_HASH],
@@ -45,6 +48,7 @@ pub(crate) const APPS: [App; 6] = [
     App {
         name: "biodivine-lib-bdd",
         version: "0.6.3",
+        tables: "std's maps reserved for each operation",
         features: &[],
         hashers: ["fxhash"; 2],
         pins: &[("fxhash", "0.2.1")],
@@ -54,6 +58,7 @@ pub(crate) const APPS: [App; 6] = [
     App {
         name: "ascent",
         version: "0.8.1",
+        tables: "std's and hashbrown's maps of tuples",
         features: &[],
         hashers: ["rustc-hash"; 2],
         pins: &[("ascent_base", "0.8.1"), ("ascent_macro", "0.8.1"), RUSTC_HASH],
@@ -75,6 +80,7 @@ pub(crate) const APPS: [App; 6] = [
     App {
         name: "string-interner",
         version: "0.20.0",
+        tables: "hashbrown's raw entries with string keys",
         features: &["backends", "inline-more", "std"],
         hashers: ["foldhash"; 2],
         pins: &[FOLDHASH],
@@ -84,6 +90,7 @@ pub(crate) const APPS: [App; 6] = [
     App {
         name: "sequence_trie",
         version: "0.3.6",
+        tables: "many small maps of std's",
         features: &[],
         hashers: ["foldhash"; 2],
         pins: &[FOLDHASH],
@@ -97,6 +104,7 @@ pub(crate) const APPS: [App; 6] = [
     App {
         name: "topological-sort",
         version: "0.3.1",
+        tables: "std's map and sets with removals",
         features: &[],
         hashers: ["std's SipHash", "koel's default"],
         pins: &[],

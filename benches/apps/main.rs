@@ -110,14 +110,14 @@ impl Trial {
     }
 
     fn record(&self, results: &mut Results) {
-        let App { name, version, hashers, edits, .. } = self.app;
+        let App { name, version, tables, hashers, edits, .. } = self.app;
         for (run, timings) in (1..).zip(&self.runs) {
             for (side, Timing { seconds, peak_kb }) in SIDES.into_iter().zip(timings) {
                 let build = usize::from(side == "koel");
                 let Counts { instructions, mispredictions, bytes, .. } = self.counts[build];
                 let (hasher, edits) = (hashers[build], [0, edits.len()][build]);
                 results.add(format!(
-                    "{name},{version},{side},{hasher},{edits},{instructions},{mispredictions},\
+                    "{name},{version},{tables},{side},{hasher},{edits},{instructions},{mispredictions},\
                      {bytes},{run},{seconds:.4},{peak_kb:.0}"
                 ));
             }
@@ -164,7 +164,7 @@ fn benchmark() -> Result<()> {
     println!("{:<18}{:>8}   {:<26}{:<23}{:>9}", "crate", "seconds", "koel", "control", "memory");
     let mut results = Results::new(
         "apps",
-        "crate,version,side,hasher,edits,instructions,mispredictions,bytes,run,seconds,peak_kb",
+        "crate,version,tables,side,hasher,edits,instructions,mispredictions,bytes,run,seconds,peak_kb",
     );
     results.note("rounds", &options.rounds.to_string());
     for trial in &trials {

@@ -1,6 +1,7 @@
 //! Makes `docs/benchmarks.md` and its plots from `template.md` and the files in `docs/results`.
 //! With `--check` it writes nothing, and fails if the page is out of date.
 
+mod apps;
 mod bars;
 mod charts;
 mod concurrent;

@@ -11,6 +11,8 @@ pub(crate) fn render(name: &str, files: &[Data]) -> String {
         "command" => commands(files),
         "summary" => crate::summary::render(files),
         "programs" => programs(data, &files[1]),
+        "apps" => crate::apps::results(data),
+        "apps-setup" => crate::apps::setup(data),
         "shapes" => scoreboard(data, "shape"),
         "tiers" => scoreboard(data, "tier"),
         "sizes" => scoreboard(data, "entries"),

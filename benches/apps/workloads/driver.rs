@@ -1,4 +1,5 @@
 //! What the workloads share. Each prints answers that no order of iteration can change.
+#![allow(dead_code, reason = "no workload uses all of it")]
 
 /// Runs `workload` on the input that the argument names, and writes the peak resident memory to
 /// stderr, in KB.

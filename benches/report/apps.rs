@@ -1,0 +1,75 @@
+//! The tables on other people's crates.
+
+use crate::data::Data;
+use crate::markdown::{cells, table};
+use crate::statistics::{geometric_mean, median};
+
+/// The columns of which koel should take less.
+const COSTS: [&str; 4] = ["instructions", "mispredictions", "peak_kb", "bytes"];
+
+/// For each run of one crate, the figure of one side over that of another.
+fn ratios(data: &Data, column: &str, over: &str, under: &str) -> Vec<f64> {
+    let [over, under] = [over, under].map(|side| data.with("side", side).numbers(column));
+    over.into_iter().zip(under).map(|(over, under)| over / under).collect()
+}
+
+fn speeds(data: &Data, side: &str) -> Vec<f64> {
+    ratios(data, "seconds", "published", side)
+}
+
+fn cost(data: &Data, column: &str) -> f64 {
+    median(ratios(data, column, "koel", "published"))
+}
+
+fn with_range(runs: Vec<f64>) -> String {
+    let least = runs.iter().copied().fold(f64::MAX, f64::min);
+    let most = runs.iter().copied().fold(f64::MIN, f64::max);
+    format!("{:.2} ({least:.2} to {most:.2})", median(runs))
+}
+
+/// A row of geometric means.
+fn means(label: &str, crates: &[&Data]) -> String {
+    let overall = |figure: &dyn Fn(&Data) -> f64| {
+        format!("{:.2}", geometric_mean(crates.iter().map(|data| figure(data))))
+    };
+    let speeds = ["koel", "control"].map(|side| overall(&|data| median(speeds(data, side))));
+    let costs = COSTS.map(|column| overall(&|data| cost(data, column)));
+    format!("{label} | {} | {}", cells(speeds), cells(costs))
+}
+
+pub(crate) fn results(data: &Data) -> String {
+    let crates = data.by("crate");
+    let rows = crates.iter().map(|(name, data)| {
+        let speeds = cells(["koel", "control"].map(|side| with_range(speeds(data, side))));
+        let costs = cells(COSTS.map(|column| format!("{:.2}", cost(data, column))));
+        format!("{name} | {speeds} | {costs}")
+    });
+    // A change of hasher can outweigh the tables, so it must not flatter the only mean.
+    let alike = crates.iter().map(|(_, data)| data).filter(|data| data.by("hasher").len() == 1);
+    let means = [
+        means("**Mean, same hasher**", &Vec::from_iter(alike)),
+        means("**Mean, all**", &Vec::from_iter(crates.iter().map(|(_, data)| data))),
+    ];
+    format!(
+        "{}\n\nA speed is the median of {} runs, with their range. Times taken of each side in a run: {}.",
+        table(
+            "Crate | Speed | Control | Instructions | Mispredictions | Memory | Binary",
+            rows.chain(means)
+        ),
+        data.by("run").len(),
+        data.note("rounds"),
+    )
+}
+
+pub(crate) fn setup(data: &Data) -> String {
+    let rows = data.by("crate").into_iter().map(|(name, data)| {
+        let field = |side, column| data.with("side", side).by(column).remove(0).0;
+        let hasher = match [field("published", "hasher"), field("koel", "hasher")] {
+            [old, new] if old == new => format!("{old} on both sides"),
+            [old, new] => format!("{old} as published, and {new} after"),
+        };
+        let (version, edits) = (field("koel", "version"), field("koel", "edits"));
+        format!("{name} {version} | {} | {hasher} | {edits}", field("koel", "tables"))
+    });
+    table("Crate | Its tables | Hasher | Edits", rows)
+}
