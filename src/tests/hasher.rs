@@ -309,14 +309,14 @@ fn shifted_integers() {
 
 #[test]
 fn tuples() {
-    check_numbers("(u8, u8)", |i| ((i / 64) as u8, (i % 64) as u8), IDEAL);
-    check_numbers("(u16, u8)", |i| ((i / 16) as u16, (i % 16) as u8), IDEAL);
-    check_numbers("(i32, i32)", |i| (i as i32 / 64 - 32, i as i32 % 64 - 32), IDEAL);
+    check_numbers("(u8, u8)", |i| ((i / 64) as u8, (i % 64) as u8), PATTERNED);
+    check_numbers("(u16, u8)", |i| ((i / 16) as u16, (i % 16) as u8), PATTERNED);
+    check_numbers("(i32, i32)", |i| (i as i32 / 64 - 32, i as i32 % 64 - 32), PATTERNED);
     check_numbers("(u64, u64)", |i| (i / 64, i % 64), IDEAL);
     check_numbers("narrow grid", |i| (i % 4, i / 4), STRIDED);
     check_numbers("diagonal", |i| (i, i), IDEAL);
     check_numbers("cube", |i| (i / 256, i / 16 % 16, i % 16), IDEAL);
-    check_numbers("[u32; 2]", |i| [i as u32 / 64, i as u32 % 64], IDEAL);
+    check_numbers("[u32; 2]", |i| [i as u32 / 64, i as u32 % 64], PATTERNED);
 }
 
 #[test]

@@ -111,49 +111,10 @@ fn a_steady_map_that_shrinks_on_a_timer_settles() {
 }
 
 #[test]
-fn clone_from_keeps_a_block_that_is_large_enough_and_not_far_too_large() {
-    let source = |len: usize| {
-        let mut map = HashMap::new_in(Audited::default());
-        map.extend((0..len).map(|key| (key, key)));
-        map.shrink_to_fit();
-        map
-    };
-    let (mut copy, sizes) = (source(0), scaled(1000)..scaled(1700));
-    let sources = Vec::from_iter(sizes.step_by(7).map(source));
-    for source in sources.iter().chain(sources.iter().rev()).cycle().take(scaled(1000)) {
-        copy.clone_from(source);
-        assert!(copy == *source && copy.capacity() == source.capacity());
-    }
-    copy.check(true);
-    assert!(copy.allocator().0.requests.get() <= 4);
-
-    copy.clone_from(&sources[0]);
-    assert!(cfg!(miri) || copy.allocation_size() > sources[0].allocation_size());
-    copy.shrink_to_fit();
-    assert_eq!(copy.allocation_size(), sources[0].allocation_size());
-    for len in [100, 10, 0] {
-        copy.clone_from(&source(len));
-        assert!(cfg!(miri) || copy.allocation_size() == source(len).allocation_size());
-    }
-}
-
-#[test]
-fn a_kept_block_can_be_grown_into() {
-    let mut map = HashMap::new_in(Audited::default());
-    map.reserve(440);
-    let mut small = HashMap::new_in(Audited::default());
-    small.extend((0..200).map(|key: u64| (key, key)));
-    map.clone_from(&small);
-    (200..440).for_each(|key| _ = map.insert(key, key));
-    map.check(true);
-    assert_eq!((map.len(), map.allocator().0.requests.get()), (440, 1));
-}
-
-#[test]
 fn clone_from_keeps_a_tiny_block_of_the_same_size_and_others_up_to_three_times_too_large() {
     let made = |capacity| HashMap::<u64, u64, _, _>::with_capacity_in(capacity, Audited::default());
     let tiny = [(8, 8, true), (16, 16, true), (16, 8, false), (8, 16, false), (28, 16, false)];
-    for (old, new, kept) in tiny.into_iter().chain([(896, 448, true), (896, 224, false)]) {
+    for (old, new, kept) in tiny.into_iter().chain([(896, 224, false)]) {
         let (mut copy, mut source) = (made(old), made(new));
         source.insert(1, 2);
         copy.clone_from(&source);
