@@ -16,28 +16,15 @@ impl Lanes {
         Self(u8x16::from_array(bytes))
     }
 
-    /// Puts `first` in lanes 0 to 7 and `second` in lanes 8 to 15, in memory order.
-    #[inline]
-    pub(crate) fn join(first: [u8; 8], second: [u8; 8]) -> Self {
-        // As floats, the second half is loaded straight into place. Elsewhere that gains nothing, and
-        // a float register may not keep every bit.
-        if cfg!(target_arch = "x86_64") {
-            let halves = [f64::from_ne_bytes(first), f64::from_ne_bytes(second)];
-            return Self(bytemuck::cast(wide::f64x2::from_array(halves)));
-        }
-        Self(bytemuck::cast([u64::from_ne_bytes(first), u64::from_ne_bytes(second)]))
-    }
-
     #[inline]
     pub(crate) fn bytes(&self) -> &[u8; 16] {
         bytemuck::cast_ref(&self.0)
     }
 
-    /// The same low lanes, with `second` in lanes 8 to 15.
+    /// The same lanes, each with `bits` set.
     #[inline]
-    pub(crate) fn with_high(self, second: [u8; 8]) -> Self {
-        let [first, _]: [u64; 2] = bytemuck::cast(self.0);
-        Self::join(first.to_ne_bytes(), second)
+    pub(crate) fn with(self, bits: u8) -> Self {
+        Self(self.0 | u8x16::splat(bits))
     }
 
     /// The lanes in which `self` and `pattern` agree.
@@ -67,6 +54,12 @@ impl BitMask {
     #[inline]
     pub(crate) fn any(self) -> bool {
         self.0 != 0
+    }
+
+    /// These sixteen lanes, and those of `second` as lanes 16 to 31.
+    #[inline]
+    pub(crate) fn then(self, second: Self) -> Self {
+        Self(self.0 | second.0 << 16)
     }
 
     /// All but the lowest.
@@ -126,12 +119,6 @@ mod tests {
     use super::*;
 
     #[test]
-    fn tags_that_spell_a_signalling_nan_are_kept() {
-        let nan = 0x7ff0_0000_0000_0001_u64.to_ne_bytes();
-        assert_eq!(Lanes::join(core::hint::black_box(nan), nan).bytes(), [nan; 2].as_flattened());
-    }
-
-    #[test]
     fn compares_agree_with_a_scalar_oracle() {
         let mut rng = SmallRng::seed_from_u64(1);
         let oracle =
@@ -140,13 +127,10 @@ mod tests {
             // Few distinct values, so that lanes agree often, and each value gets its turn.
             let values = [round as u8, 0, 0x80, rng.random()];
             let mut draw = || core::array::from_fn(|_| values[rng.random_range(0..4)]);
-            let (first, second): ([u8; 8], [u8; 8]) = (draw(), draw());
-            let tags = [first, second].concat();
-            let pattern: [u8; 16] = [draw(), draw()].concat().try_into().unwrap();
-            let (lanes, byte) = (Lanes::join(first, second), values[0]);
+            let (tags, pattern): ([u8; 16], [u8; 16]) = (draw(), draw());
+            let (lanes, byte) = (Lanes::new(tags), values[0]);
 
-            assert_eq!(lanes.bytes()[..], tags);
-            assert_eq!(lanes.with_high(first).bytes(), [first, first].as_flattened());
+            assert_eq!(*lanes.with(byte).bytes(), tags.map(|tag| tag | byte));
             let matching = lanes.matching(Lanes::new(pattern));
             assert_eq!(Vec::from_iter(matching), oracle(&|i| tags[i] == pattern[i]));
             assert_eq!(Vec::from_iter(lanes.equal_to(byte)), oracle(&|i| tags[i] == byte));

@@ -8,9 +8,9 @@
 //! |---|---|
 //! | [`typed`] | The entries: lookup, handles, iterators and `clone`. Compiled for each entry type. |
 //! | [`untyped`] | The counts, and moving entries as bytes: eviction, rehash, growth. Compiled once. |
-//! | [`memory`] | The block: what lies where, and allocating it |
-//! | [`place`] | Where entries should go: LSA, the stash and `pop`'s sweep. Safe code. |
-//! | [`address`] | From a hash to tags and buckets, and from a capacity to slots |
+//! | [`memory`] | The storage: what lies where, and allocating it |
+//! | [`place`] | Where entries should go: LSA, the stash, the audit of hashes, and `pop`'s sweep. Safe code. |
+//! | [`address`] | From a hash to tags and blocks, and from a capacity to slots |
 //!
 //! # Invariants
 //!
@@ -19,21 +19,21 @@
 //!
 //! 1. A slot holds an initialised entry if and only if its tag is not `EMPTY`, and `len` counts
 //!    those slots. Tag bytes past the last slot are `EMPTY`. Kept by `untyped::Table`.
-//! 2. The block is live, and laid out by `memory::Plan` for its number of slots; or there are no
-//!    slots, and the tags are static and never written. Kept by `memory::Block`.
-//! 3. Every bucket that the geometry yields is in the table, and in a tiny table every home is
-//!    bucket 0. Kept by `address::Geometry`.
-//! 4. A tiny table takes an entry only while `len < slots`. So in one of half a bucket, the lowest
-//!    empty lane has a slot behind it. Its `limit` is never negative. Kept by `untyped::Table`.
+//! 2. The storage is live, and laid out by `memory::Plan` for its number of slots; or there are no
+//!    slots, and the tags are static and never written. Kept by `memory::Storage`.
+//! 3. Every block that the geometry yields has sixteen slots, or is block 0 of a tiny table, which
+//!    has sixteen tags. Kept by `address::Geometry`.
+//! 4. A tiny table takes an entry only while `len < slots`. So its lowest empty lane has a slot
+//!    behind it. It has no overflow. Kept by `untyped::Table`.
 //!
 //! `iter_hash_mut` also needs a search to yield no slot twice, which `place::stash` sees to.
 //!
 //! Right answers rest on these too. A lying hasher can break the first, at no risk to memory.
 //!
 //! 5. An entry is pending, or stashed where the stash's search for its hash leads, or else in the
-//!    bucket of its hash that its tag names.
-//! 6. `limit` is negative if any entry is stashed or pending, which sends a lookup on to search for
-//!    it. Its other meanings are on the field. Each region counts its buckets that the stash marks.
+//!    block of its hash that its tag names.
+//! 6. The limit says `OVERFLOW` if any entry is stashed or pending, which sends a lookup on to search
+//!    for it. Its other meanings are on `untyped::limit::Limit`.
 //! 7. `len <= capacity <= slots`.
 
 mod address;

@@ -4,19 +4,17 @@
 /// A kind of work.
 #[derive(Clone, Copy)]
 pub(crate) enum Work {
-    /// An entry was evicted to its other bucket.
+    /// An entry was evicted to its other block.
     Move,
-    /// A bucket was examined by an eviction or on a stash trail.
+    /// A block or a bucket was examined by an eviction, or a shelf on a stash trail.
     Visit,
-    /// A block of tags was scanned or wiped.
+    /// A strip of 64 tags was scanned or wiped.
     Scan,
-    /// A search or a removal had to consult the stash's marks.
-    Detour,
 }
 
 #[cfg(test)]
 std::thread_local! {
-    static COUNTS: [core::cell::Cell<usize>; 4] = Default::default();
+    static COUNTS: [core::cell::Cell<usize>; 3] = Default::default();
 }
 
 impl Work {

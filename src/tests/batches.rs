@@ -145,8 +145,9 @@ fn run_batch_calls_its_closure_as_the_loop_does_whatever_that_does_to_the_table(
 #[test]
 #[cfg_attr(miri, ignore = "only large maps get more room")]
 fn collect_takes_up_to_a_fifth_more_room_but_no_more_than_growth_would() {
-    for (len, slots) in [(50_000, 65_536), (70_000, 91_712), (110_000, 131_072)] {
-        let map = HashMap::<_, _>::from_iter((0..len).map(|key| (key, ())));
+    for (len, slots) in [(20_000, 32_780), (35_000, 45_852), (55_000, 65_548)] {
+        // Entries so large that these tables are too large to round up.
+        let map = HashMap::<_, _>::from_iter((0..len).map(|key| (key, [0_u8; 500])));
         assert_eq!(map.stats().slots(), slots);
     }
     let mut compact = HashMap::new();

@@ -6,6 +6,7 @@ use std::panic::catch_unwind;
 use super::models::hashers::Quality;
 use super::models::tracked::Audited;
 use super::{scaled, seeded_map};
+use crate::raw::work::Work;
 use crate::{DefaultHashBuilder, Growth, HashMap, HashTable, TryReserveError};
 
 #[test]
@@ -101,14 +102,14 @@ fn a_refused_shrink_can_be_tried_again() {
     let (alloc, state) = (Audited::default(), DefaultHashBuilder::with_seed(1));
     let mut map = HashMap::with_hasher_in(state, alloc.clone());
     map.extend((0..300).map(|key| (key, ())));
-    assert_eq!(map.stats().slots(), 512);
+    assert_eq!(map.stats().slots(), 524);
 
     alloc.0.refuse.set(Some(alloc.0.requests.get()));
     map.shrink_to_fit();
-    assert_eq!(map.stats().slots(), 512);
+    assert_eq!(map.stats().slots(), 524);
 
     map.shrink_to_fit();
-    assert_eq!(map.stats().slots(), 344);
+    assert_eq!(map.stats().slots(), 352);
 }
 
 #[test]
@@ -135,7 +136,7 @@ fn reserving_one_at_a_time_is_amortised() {
 fn shrinking_a_map_that_is_far_too_large_gives_the_fewest_slots() {
     let mut map = seeded_map(0, 0);
     map.extend((0..5000).map(|key| (key, key)));
-    for (len, slots) in [(3000, 3432), (1000, 1144), (17, 24), (5, 8), (4, 4), (0, 0)] {
+    for (len, slots) in [(3000, 3436), (1000, 1152), (17, 28), (5, 8), (4, 4), (0, 0)] {
         map.retain(|&key, _| key < len);
         map.shrink_to_fit();
         map.check(true);
@@ -164,25 +165,48 @@ fn compact_growth_fills_to_97_percent_and_takes_small_steps() {
 }
 
 #[test]
+fn a_table_that_was_sized_exactly_grows_to_a_power_of_two_and_unmixes_sound_hashes() {
+    for (quality, shift, stays_mixed) in
+        [(Quality::Good, 0, false), (Quality::Identity, 0, true), (Quality::Identity, 32, true)]
+    {
+        let keys = |range: std::ops::Range<usize>| range.map(|i| ((i as u64) << shift, ()));
+        let mut map = HashMap::with_hasher(quality);
+        map.extend(keys(0..scaled(5000)));
+        map.shrink_to_fit();
+        assert!(map.table.raw.is_mixed());
+
+        let more = map.len()..map.capacity() + 1;
+        let visits =
+            Work::Visit.during(|| keys(more).for_each(|(key, ())| _ = map.insert(key, ())));
+        map.check(true);
+        assert!((map.stats().slots() - 12).is_power_of_two() && map.capacity() < 3 * map.len());
+        assert_eq!(map.table.raw.is_mixed(), stays_mixed, "{quality:?}, shifted by {shift}");
+        assert!(visits < 1000 + map.len(), "{quality:?}, shifted by {shift}: {visits} visits");
+    }
+}
+
+#[test]
 fn stats_describe_the_placement() {
     let empty = HashMap::<u8, u8>::new().stats();
     assert_eq!((empty.slots(), empty.load(), empty.first_bucket_share()), (0, 0.0, 1.0));
 
     let mut map = HashMap::with_capacity_and_hasher(100, Quality::Zero);
-    map.extend((0..20_u64).map(|key| (key, ())));
+    map.extend((0..40_u64).map(|key| (key, ())));
     let stats = map.stats();
-    assert_eq!((stats.entries(), stats.stashed(), stats.first_bucket_share()), (20, 4, 0.4));
-    assert_eq!(stats.load(), 20.0 / stats.slots() as f64);
+    assert_eq!((stats.entries(), stats.stashed(), stats.first_bucket_share()), (40, 8, 0.4));
+    assert_eq!(stats.load(), 40.0 / stats.slots() as f64);
+    // The two blocks are eight full buckets, and the stashed entries fill two more.
     let labels = stats.label_histogram();
-    assert_eq!((labels[0], labels.iter().sum()), (stats.slots() / 8 - 2, stats.slots() / 8));
+    assert_eq!((labels[0], labels.iter().sum()), (stats.slots() / 4 - 10, stats.slots() / 4));
 }
 
 #[test]
 #[cfg_attr(miri, ignore = "the sizes are fixed")]
 fn the_ways_to_use_less_memory_reach_their_loads() {
     let percent = |map: &HashMap<usize, ()>, len| (100.0 * len as f64) / map.stats().slots() as f64;
-    for len in [1_000_000] {
-        assert_eq!(percent(&seeded_map(len, 0), len).round(), 92.0, "reserved for {len}");
+    for (len, load) in [(960_000, 92.0), (500_000, 48.0), (1_000_000, 92.0), (1_100_000, 92.0)] {
+        let slots = HashTable::<[u64; 2]>::with_capacity(len).num_buckets();
+        assert_eq!((100.0 * len as f64 / slots as f64).round(), load, "reserved for {len}");
     }
     let (mut fast, mut compact) = (seeded_map(0, 0), seeded_map(0, 0));
     compact.set_growth(Growth::Compact);

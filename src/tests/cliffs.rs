@@ -35,7 +35,7 @@ impl PartialEq for Grouped {
     }
 }
 
-/// The buckets that `job` visits beyond each key's two, and the keys that it compares.
+/// The blocks that `job` visits beyond each key's two, and the keys that it compares.
 fn work(job: impl FnOnce()) -> usize {
     let before = COMPARISONS.get();
     Work::Visit.during(job) + COMPARISONS.get() - before
@@ -116,6 +116,29 @@ fn groups_of_equal_hashes_cost_the_same_at_any_size_and_age() {
 }
 
 #[test]
+fn groups_of_equal_hashes_take_no_more_memory_than_distinct_ones() {
+    for (group, growth) in [2, 4, 8, 32, 500].into_iter().flat_map(|it| GROWTHS.map(|g| (it, g))) {
+        let [mut map, mut distinct] = [(); 2].map(|()| seeded_map(0, 3));
+        map.set_growth(growth);
+        distinct.set_growth(growth);
+        for number in 0..scaled(5000) {
+            put(&mut map, Grouped { number, group }, false);
+            put(&mut distinct, Grouped { number, group: 1 }, false);
+            assert_eq!(map.allocation_size(), distinct.allocation_size());
+        }
+        map.check(true);
+    }
+}
+
+#[test]
+fn shrinking_to_more_than_the_capacity_does_nothing() {
+    let mut map = full_map(scaled(5100), Growth::Fast, 8, false);
+    let before = (map.capacity(), map.allocation_size());
+    map.shrink_to(map.capacity() + 1);
+    assert_eq!((map.capacity(), map.allocation_size()), before);
+}
+
+#[test]
 fn removing_a_crowd_in_any_way_leaves_no_trace() {
     type Map = HashMap<Grouped, ()>;
     let ways: [fn(&mut Map); 3] = [
@@ -138,7 +161,7 @@ fn removing_a_crowd_in_any_way_leaves_no_trace() {
 }
 
 #[test]
-fn stats_count_the_buckets_that_misses_read() {
+fn stats_count_the_blocks_that_misses_read() {
     let map = full_map(scaled(3000), Growth::Fast, 16, true);
     let absent = (1 << 30..).map(|number| Grouped { number, group: 1 }).take(scaled(20_000));
     let visits = Vec::from_iter(absent.map(|key| 2 + Work::Visit.during(|| _ = map.get(&key))));
@@ -233,6 +256,37 @@ fn a_reserved_map_notices_weak_hashes() {
             map.keys().map(|key| map.table.iter_hash(quality.hash_one(key)).count()).sum();
         assert!(compared < map.len() * 3 / 2 && map.stats().mean_miss_buckets() < 2.1);
         assert_eq!(map.allocation_size(), size);
+    }
+}
+
+/// These leave up to half of the entries away, and stash none.
+#[test]
+#[cfg_attr(miri, ignore = "a small sample is too noisy")]
+fn a_sliding_window_of_any_stride_stays_mostly_at_home() {
+    let rustc_hash_2 = |key: u64| key.wrapping_mul(0xf135_7aea_2e62_a9c5).rotate_left(26);
+    let strides = (0..10).flat_map(|power| [1, 2, 5, 36].map(|digits| digits * 10_u64.pow(power)));
+    for stride in strides.chain((10..40).map(|shift| 1 << shift)) {
+        let key = |i: u64| rustc_hash_2(1_790_000_000_000 + i * stride);
+        let mut map = HashMap::with_capacity_and_hasher(7000, Quality::Identity);
+        (0..7000).for_each(|i| _ = map.insert(key(i), ()));
+        for i in 0..7000 {
+            map.remove(&key(i));
+            map.insert(key(i + 7000), ());
+        }
+        let matches = |i| map.table.iter_hash(map.hasher().hash_one(key(i))).count();
+        let (false_matches, stats) = ((14_000..21_000).map(matches).sum::<usize>(), map.stats());
+        assert!(stats.first_bucket_share() > 0.66 && stats.stashed() == 0, "{stride}: {stats:?}");
+        assert!(false_matches < 7000, "{stride}: {false_matches} false matches");
+    }
+}
+
+#[test]
+#[cfg_attr(miri, ignore = "a small sample is too noisy")]
+fn sound_hashes_pass_every_audit() {
+    for capacity in [60, 200, 3000, 30_000] {
+        let mut map = full_map(capacity, Growth::Fast, 1, false);
+        (0..300_000 / capacity).for_each(|round| _ = slide(&mut map, round, 1, false));
+        assert!(!map.table.raw.is_mixed(), "{capacity} entries: {:?}", map.stats());
     }
 }
 

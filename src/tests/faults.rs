@@ -108,7 +108,7 @@ fn an_allocation_that_panics_while_a_small_map_grows_leaves_it_whole() {
             Site::Allocate.panics(calls, || (0..50).for_each(|key: u64| _ = map.insert(key, key)))
         );
         map.check(true);
-        assert_eq!(map.len(), [0, 4, 8, 16, 29][calls]);
+        assert_eq!(map.len(), [0, 4, 8, 16, 32][calls]);
     }
 }
 

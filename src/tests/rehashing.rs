@@ -44,7 +44,7 @@ fn a_crowded_map_rehashes_once_and_in_place() {
 
 #[test]
 fn reserving_nothing_does_that_rehash_only_once_many_are_stashed() {
-    for (len, stashed, rehashed) in [(18, 2, 0..=0), (100, 84, 100..=200)] {
+    for (len, stashed, rehashed) in [(34, 2, 0..=0), (100, 68, 100..=200)] {
         let mut map = reserved();
         for key in 0..len {
             assert_eq!(hashes(&mut map, |map| _ = map.insert_within_capacity(key, ())), 1);

@@ -111,15 +111,16 @@ fn a_steady_map_that_shrinks_on_a_timer_settles() {
 }
 
 #[test]
-fn clone_from_keeps_a_tiny_block_of_the_same_size_and_others_up_to_three_times_too_large() {
+fn clone_from_keeps_memory_of_the_same_size_and_ends_as_large_as_its_source() {
     let made = |capacity| HashMap::<u64, u64, _, _>::with_capacity_in(capacity, Audited::default());
     let tiny = [(8, 8, true), (16, 16, true), (16, 8, false), (8, 16, false), (28, 16, false)];
-    for (old, new, kept) in tiny.into_iter().chain([(896, 224, false)]) {
+    for (old, new, kept) in tiny.into_iter().chain([(896, 500, true), (896, 448, false)]) {
         let (mut copy, mut source) = (made(old), made(new));
         source.insert(1, 2);
         copy.clone_from(&source);
+        copy.check(true);
         assert_eq!(copy.allocator().0.requests.get() == 1, kept, "{new} into {old}");
-        assert!(copy == source && copy.allocation_size() <= 3 * source.allocation_size());
+        assert!(copy == source && copy.allocation_size() == source.allocation_size());
     }
 }
 
@@ -131,9 +132,9 @@ fn a_second_shrink_is_exact_after_a_long_step_of_growth_or_if_far_too_large() {
     counted.table.reserve(20_000, Counted::hasher(&counted.calls));
     (100..16_000).for_each(|key| counted.insert(key));
     counted.shrink_to(0);
-    assert_eq!(counted.table.num_buckets(), 17_472);
+    assert_eq!(counted.table.num_buckets(), 17_468);
 
-    for (len, slots) in [(15_000, 17_472), (12_000, 16_384), (7000, 16_384), (6000, 6864)] {
+    for (len, slots) in [(15_000, 17_468), (12_000, 16_396), (7000, 16_396), (6000, 6868)] {
         (len..counted.table.len()).for_each(|key| counted.remove(key));
         let mut copy = counted.table.clone();
         copy.shrink_to_fit(Counted::hasher(&counted.calls));

@@ -21,7 +21,7 @@ const PATTERNS: [fn(u64) -> u64; 7] = [
     u64::reverse_bits,
 ];
 
-/// Builds a set, and returns it with the buckets that its evictions and stash visited.
+/// Builds a set, and returns it with the blocks that its evictions and stash visited.
 fn build<S: BuildHasher>(
     state: S,
     keys: impl IntoIterator<Item = u64>,
@@ -51,7 +51,7 @@ fn a_search_among_equal_hashes_compares_each_entry_once() {
         table.entry(0, |_| counting(1), |_| 0).or_insert(key);
         assert_eq!(compared, [key, key]);
     }
-    assert_eq!(table.stats().stashed(), 24);
+    assert_eq!(table.stats().stashed(), 8);
 }
 
 #[test]
@@ -61,9 +61,7 @@ fn equal_hashes_cost_no_memory_and_lose_nothing() {
     for quality in [Quality::Zero, Quality::Max, Quality::FourBits, Quality::OneCrowd] {
         let (mut set, _) = build(quality, 0..count);
         set.check();
-        // Sixteen hashes make groups that are small at first, and those get more room.
-        let most = good.allocation_size() * if quality == Quality::FourBits { 2 } else { 1 };
-        assert!(set.allocation_size() <= most, "{quality:?}");
+        assert_eq!(set.allocation_size(), good.allocation_size(), "{quality:?}");
         assert!((0..count).all(|key| set.contains(&key)) && !set.contains(&count));
         assert!((0..count).all(|key| set.remove(&key)));
         assert_eq!((set.len(), set.stats().stashed()), (0, 0));
@@ -74,7 +72,7 @@ fn equal_hashes_cost_no_memory_and_lose_nothing() {
 fn a_hopeless_walk_moves_nothing() {
     let mut set = HashSet::with_capacity_and_hasher(200, Quality::Zero);
     assert_eq!(Work::Move.during(|| set.extend(0..200_u64)), 0);
-    assert_eq!(set.stats().stashed(), 200 - 16);
+    assert_eq!(set.stats().stashed(), 200 - 32);
 }
 
 #[test]
@@ -113,7 +111,7 @@ fn copying_in_iteration_order_is_no_slower_than_shuffled() {
     let (mut source, shuffled) = build(Quality::Good, (0..count).map(|_| rng.next_u64()));
     for _copy_of_the_copy in 0..3 {
         let (copy, visits) = build(Quality::Good, source.iter().copied());
-        // Each insert also reads its own two buckets.
+        // Each insert also reads its own two blocks.
         assert!(
             2 * count + visits < (2 * count + shuffled) * 3 / 2,
             "{visits} visits against {shuffled}"
@@ -123,7 +121,7 @@ fn copying_in_iteration_order_is_no_slower_than_shuffled() {
     }
 }
 
-/// Removing in iteration order spares the keys whose buckets both come late, until those are full.
+/// Removing in iteration order spares the keys whose blocks both come late, until those are full.
 #[test]
 fn evicting_the_first_key_over_and_over_keeps_the_stash_small() {
     let mut map = seeded_map(scaled(4000), 0);
@@ -140,9 +138,9 @@ fn evicting_the_first_key_over_and_over_keeps_the_stash_small() {
 #[test]
 fn stashed_entries_go_home_when_room_returns() {
     let mut map = HashMap::with_capacity_and_hasher(100, Quality::Zero);
-    map.extend((0..24_u64).map(|key| (key, ())));
+    map.extend((0..40_u64).map(|key| (key, ())));
     assert_eq!(map.stats().stashed(), 8);
-    for key in 0..16 {
+    for key in 0..32 {
         map.remove(&key);
     }
     map.reserve(200);

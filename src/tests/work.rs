@@ -54,11 +54,12 @@ fn the_stash_does_not_sustain_itself_without_rehashing() {
         assert!(small.stats().stashed() <= small.len() / 5, "{:?}", small.stats());
     }
 
-    // The start of a larger map's iteration order crowds a few buckets, if they share a salt.
-    let mut crowded = seeded_map(3000, 1);
+    // The start of a larger map's iteration order crowds a few blocks, if they share a salt.
+    let mut crowded = seeded_map(14_000, 1);
     crowded.insert_within_capacity(0, ()).unwrap();
     let mut larger = crowded.clone();
-    larger.extend((0..14_000).map(|key| (key, ())));
+    larger.set_growth(Growth::Compact);
+    larger.extend((0..70_000).map(|key| (key, ())));
     crowded.clear();
     for &key in larger.keys().take(crowded.capacity()) {
         crowded.insert_within_capacity(key, ()).unwrap();
@@ -81,7 +82,7 @@ fn an_empty_map_of_any_capacity_takes_constant_time() {
         assert_eq!(map.iter().count() + map.drain().count() + map.pop().iter().count(), 0);
         drop(map);
     });
-    assert!(scans <= 3, "{scans} blocks scanned");
+    assert!(scans <= 3, "{scans} strips scanned");
 }
 
 #[test]
@@ -97,7 +98,7 @@ fn emptying_by_pop_takes_amortised_constant_time() {
         }
     });
     assert_eq!(pops, len + pops / 3);
-    assert!(scans < 3 * pops, "{scans} blocks for {pops} pops");
+    assert!(scans < 3 * pops, "{scans} strips for {pops} pops");
 }
 
 #[test]
@@ -111,7 +112,7 @@ fn pop_stays_cheap_in_a_large_map_that_is_nearly_empty() {
                 assert_eq!(std::iter::from_fn(|| map.pop()).count(), burst);
             }
         });
-        assert!(scans < 20 * count, "bursts of {burst}: {scans} blocks for {count} pops");
+        assert!(scans < 20 * count, "bursts of {burst}: {scans} strips for {count} pops");
     }
 }
 

@@ -1,13 +1,13 @@
-//! From a hash to its two buckets, and from a tag to its other bucket.
+//! From a hash to its two blocks, and from a tag to its entry's other bucket.
 //!
-//! The buckets form a ring of any length, and are named by their first slots. An entry's second
-//! bucket lies beyond its home by a distance that depends on the fingerprint alone, so eviction
-//! needs no key.
+//! Blocks and buckets are named by their first slots. A block starts at any bucket of a ring, and
+//! the last ones run on into the seam, so no lookup wraps. The away block lies beyond the home by a
+//! distance that depends on the fingerprint alone, so eviction needs no key.
 
-use core::hint::{cold_path, select_unpredictable};
+use core::hint::select_unpredictable;
 
-use super::sizing::{BUCKET, TINY};
-use super::tag::{Fingerprint, NEAR_REACH, Tag, scramble};
+use super::sizing::{BLOCK, BUCKET, SEAM, TINY};
+use super::tag::{Fingerprint, NEAR, Tag, scramble};
 use crate::growth::Growth;
 
 /// Odd, and it spreads serial numbers evenly however far they are shifted.
@@ -20,15 +20,31 @@ pub(in crate::raw) struct Probe {
     pub(in crate::raw) fingerprint: Fingerprint,
 }
 
-/// The ring of buckets, and the function that maps hashes onto it.
+/// A geometry that takes hashes as they come. It gives the same blocks in fewer instructions.
+#[derive(Clone, Copy)]
+pub(in crate::raw) struct Mask(usize);
+
+impl Mask {
+    #[inline]
+    pub(in crate::raw) fn probe(self, hash: u64) -> Probe {
+        Probe { home: hash as usize & self.0, fingerprint: Fingerprint::from_bits(hash >> 56) }
+    }
+
+    #[inline]
+    pub(in crate::raw) fn away(self, probe: Probe) -> usize {
+        (probe.home + probe.fingerprint.near_distance()) & self.0
+    }
+}
+
+/// The ring, and the function that maps hashes onto it.
 #[derive(Clone, Copy)]
 pub(in crate::raw) struct Geometry {
-    /// None, half a bucket, or whole buckets.
+    /// Whole buckets. Unless the table is tiny, they are the ring and then the seam.
     slots: usize,
     /// The salt if hashes are mixed. If not, the bits of a hash that are its home: 0 in a tiny
-    /// table, and otherwise `slots - BUCKET`, where `slots` is a power of two.
+    /// table, and otherwise the ring less a bucket, where the ring is a power of two.
     mask_or_salt: u32,
-    /// The bits of a distance that count: a power of two up to `slots`, less a bucket, or 0.
+    /// The bits of a distance that count. It is less than the ring, or 0.
     reach: u16,
     /// Whether hashes go through two multiplies, which suit any size and rescue weak hashes.
     /// Never in a tiny table.
@@ -37,17 +53,11 @@ pub(in crate::raw) struct Geometry {
 }
 
 impl Geometry {
+    /// A table of 0, 4, 8 or 16 slots, which are every hash's home and its away block too.
     #[inline]
-    pub(in crate::raw) const fn empty(growth: Growth) -> Self {
-        Self { slots: 0, mask_or_salt: 0, reach: 0, mixed: false, growth }
-    }
-
-    /// A table of 0, 4, 8 or 16 slots, in which the first bucket is every hash's home.
-    #[inline]
-    pub(in crate::raw) fn tiny(slots: usize, growth: Growth) -> Self {
-        assert!(matches!(slots, 0 | 4 | BUCKET | TINY));
-        let reach = if slots == TINY { BUCKET as u16 } else { 0 };
-        Self { slots, reach, ..Self::empty(growth) }
+    pub(in crate::raw) const fn tiny(slots: usize, growth: Growth) -> Self {
+        assert!(matches!(slots, 0 | 4 | 8 | TINY));
+        Self { slots, mask_or_salt: 0, reach: 0, mixed: false, growth }
     }
 
     #[inline]
@@ -55,9 +65,15 @@ impl Geometry {
         self.slots
     }
 
+    /// In a tiny table it may wrap below 0.
+    #[inline]
+    fn ring(&self) -> usize {
+        self.slots.wrapping_sub(SEAM)
+    }
+
     #[inline]
     pub(in crate::raw) fn is_tiny(&self) -> bool {
-        self.slots <= TINY
+        self.slots() <= TINY
     }
 
     #[inline]
@@ -65,89 +81,83 @@ impl Geometry {
         self.mixed
     }
 
-    /// Whether every tag without the bits of [`Tag::NOT_NEXT_DOOR`] leads to the next bucket.
-    #[inline]
-    pub(in crate::raw) fn favours_next_door(&self) -> bool {
-        usize::from(self.reach) < NEAR_REACH
-    }
-
     #[inline]
     pub(in crate::raw) fn growth(&self) -> Growth {
         self.growth
     }
 
-    /// The same ring. The distances follow `growth` from the next call of `resized`.
+    /// The same ring. The distances follow `growth` from the next change of size or salt.
     #[inline]
     pub(in crate::raw) fn with_growth(self, growth: Growth) -> Self {
         Self { growth, ..self }
     }
 
-    /// A ring of `slots`. One that mixes hashes goes on doing so, with the same salt.
+    /// A table of `slots`, which is not tiny. It mixes hashes if told to, or if no mask fits it, and
+    /// then keeps the salt that this one has.
     #[inline]
-    pub(in crate::raw) fn resized(self, slots: usize) -> Self {
-        if slots <= TINY {
-            return Self::tiny(slots, self.growth);
-        }
-        assert!(slots.is_multiple_of(BUCKET));
-        // Long distances even out the load. Short ones mostly stay on one page of tags, and let a
-        // small step of growth run through memory in order.
+    pub(in crate::raw) fn resized(self, slots: usize, mix: bool) -> Self {
+        assert!(slots > TINY && slots.is_multiple_of(BUCKET));
+        let ring = slots - SEAM;
+        let mask = u32::try_from(ring - BUCKET).ok().filter(|_| !mix && ring.is_power_of_two());
+        // Long distances even out the load. Short ones let a step of growth run through memory in
+        // order.
         let bound = match self.growth {
-            Growth::Fast => NEAR_REACH,
-            Growth::Compact => (slots / 4).clamp(1 << 10, 1 << 16),
+            _ if mask.is_some() => NEAR,
+            Growth::Fast => 2 * NEAR,
+            Growth::Compact => (ring / 4).clamp(2 * NEAR, 1 << 16),
         };
-        let reach = ((1_usize << slots.min(bound).ilog2()) - BUCKET) as u16;
-        let ring = Self { slots, reach, ..self };
-        match u32::try_from(slots - BUCKET) {
-            _ if self.mixed => ring,
-            Ok(mask) if slots.is_power_of_two() => Self { mask_or_salt: mask, ..ring },
-            _ => ring.resalted(0),
-        }
+        let span = 1_usize << ring.min(bound).ilog2();
+        let reach = if ring > BLOCK { (span - BLOCK).max(BLOCK) as u16 } else { 0 };
+        let mask_or_salt = mask.unwrap_or(self.mask_or_salt);
+        Self { slots, mask_or_salt, reach, mixed: mask.is_none(), growth: self.growth }
     }
 
     /// The same ring with hashes mixed, under a salt that follows from this one and `entropy`.
     /// Nothing is random, so that iteration order is deterministic.
     pub(in crate::raw) fn resalted(self, entropy: u64) -> Self {
-        assert!(!self.is_tiny());
         let old = scramble(u64::from(self.mask_or_salt) << 32 ^ self.slots as u64);
-        Self { mask_or_salt: scramble(old ^ entropy) as u32, mixed: true, ..self }
+        Self { mask_or_salt: scramble(old ^ entropy) as u32, ..self.resized(self.slots, true) }
+    }
+
+    /// The mask, unless hashes are mixed.
+    #[inline]
+    pub(in crate::raw) fn mask(&self) -> Option<Mask> {
+        if self.mixed { None } else { Some(Mask(self.mask_or_salt as usize)) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::raw) fn probe(&self, hash: u64) -> Probe {
-        if self.mixed {
-            // Not rare, but this keeps it a branch, which adds nothing to the other case's latency.
-            cold_path();
-            // The bucket comes from just below bit 64 of the product and the fingerprint from just
-            // above it. Every bit of the hash reaches both.
-            let salt = u64::from(self.mask_or_salt).wrapping_mul(MULTIPLIER);
-            let product = u128::from(hash ^ salt) * u128::from(MULTIPLIER);
-            let position = (product as u64 >> (64 - usize::BITS)) as usize;
-            let slot = ((position as u128 * self.slots as u128) >> usize::BITS) as usize;
-            let fingerprint = Fingerprint::from_bits((product >> 64) as u64);
-            return Probe { home: slot & !(BUCKET - 1), fingerprint };
+        if let Some(mask) = self.mask() {
+            return mask.probe(hash);
         }
-        let home = (hash as u32 & self.mask_or_salt) as usize;
-        Probe { home, fingerprint: Fingerprint::from_bits(hash >> 56) }
+        // The home comes from just below bit 64 of the product, and the fingerprint from just above
+        // it. Every bit of the hash reaches both. Lower bits break the fingerprint's step with the home.
+        let salt = u64::from(self.mask_or_salt).wrapping_mul(MULTIPLIER);
+        let product = u128::from(hash ^ salt) * u128::from(MULTIPLIER);
+        let position = (product as u64 >> (64 - usize::BITS)) as usize;
+        let slot = ((position as u128 * self.ring() as u128) >> usize::BITS) as usize;
+        Probe {
+            home: slot & !(BUCKET - 1),
+            fingerprint: Fingerprint::from_bits((product >> 64) as u64 ^ product as u64 >> 24),
+        }
     }
 
-    /// The second bucket.
+    /// The second block.
     #[inline]
     pub(in crate::raw) fn away(&self, probe: Probe) -> usize {
-        let slot = probe.home + self.distance(probe.fingerprint);
-        if self.mixed {
-            // Not rare, as in `probe`.
-            cold_path();
-            return self.wrap(slot);
-        }
-        // The ring is a power of two. The mask has its bits, or in a tiny table the reach does.
-        slot & (self.mask_or_salt | u32::from(self.reach)) as usize
+        self.wrap(probe.home + self.distance(probe.fingerprint))
     }
 
-    /// The other bucket of the placed entry that has `tag` in `bucket`.
+    /// A bucket in the other block of the placed entry that has `tag` in `bucket`: the one that lies
+    /// as far into that block as this one does into its own. The table is not tiny.
+    ///
+    /// The first slots share their places on the ring with the seam. Only the key could tell which
+    /// of the two is meant, so there it is `None`.
     #[inline]
-    pub(in crate::raw) fn other(&self, bucket: usize, tag: Tag) -> usize {
+    pub(in crate::raw) fn partner(&self, bucket: usize, tag: Tag) -> Option<usize> {
         let distance = self.distance(tag.fingerprint());
-        self.wrap(bucket + select_unpredictable(tag.is_away(), self.slots - distance, distance))
+        let step = select_unpredictable(tag.is_away(), self.ring() - distance, distance);
+        Some(self.wrap(bucket + step)).filter(|partner| (SEAM..self.ring()).contains(partner))
     }
 
     #[inline]
@@ -155,10 +165,10 @@ impl Geometry {
         usize::from(fingerprint.distance() & self.reach)
     }
 
-    /// Brings a slot that has gone less than twice round the ring back onto it.
+    /// Takes a turn of the ring off a slot that lies beyond it. Slot 0 stays, in a tiny table too.
     #[inline]
     fn wrap(&self, slot: usize) -> usize {
-        slot.min(slot.wrapping_sub(self.slots))
+        slot.min(slot.wrapping_sub(self.ring()))
     }
 }
 
@@ -167,31 +177,38 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_table_of_at_most_one_bucket_has_no_other() {
-        for geometry in [0, 4, BUCKET].map(|slots| Geometry::tiny(slots, Growth::Fast)) {
+    fn a_tiny_table_has_one_block() {
+        for geometry in [0, 4, 8, TINY].map(|slots| Geometry::tiny(slots, Growth::Fast)) {
             for probe in (0..256).map(|top| geometry.probe(top << 56 | 0xffff_ffff)) {
-                assert_eq!((probe.home, geometry.away(probe)), (0, 0));
+                let by_mask = geometry.mask().map(|mask| mask.away(probe));
+                assert_eq!((probe.home, geometry.away(probe), by_mask), (0, 0, Some(0)));
             }
         }
     }
 
     #[test]
-    fn a_tag_leads_to_the_other_bucket_of_every_fingerprint_on_every_ring() {
-        for buckets in (2..70).chain([127, 128, 129, 255, 256, 257, 5000, 8192, 70_000]) {
-            for (growth, mix) in
-                [(Growth::Fast, false), (Growth::Fast, true), (Growth::Compact, false)]
-            {
-                let mut geometry = Geometry::empty(growth).resized(buckets * BUCKET);
-                if mix && !geometry.is_tiny() {
-                    geometry = geometry.resalted(1);
-                }
+    fn a_tag_leads_into_the_other_block_of_every_fingerprint_on_every_ring() {
+        let kinds = [(Growth::Fast, false), (Growth::Fast, true), (Growth::Compact, true)];
+        for ring in (2..70).chain([127, 128, 129, 1024, 1025, 8192, 70_000]).map(|n| n * BUCKET) {
+            for (growth, mix) in kinds {
+                let geometry = Geometry::tiny(0, growth).resized(ring + SEAM, mix);
                 for fingerprint in (0..256).step_by(2).map(Fingerprint::from_bits) {
-                    for home in [0, buckets / 2, buckets - 1].map(|bucket| bucket * BUCKET) {
+                    for home in [0, ring / 8 * BUCKET, ring - BUCKET] {
                         let away = geometry.away(Probe { home, fingerprint });
-                        assert!(away < geometry.slots() && away.is_multiple_of(BUCKET));
-                        assert_ne!(away, home);
-                        assert_eq!(geometry.other(home, fingerprint.tag(0)), away);
-                        assert_eq!(geometry.other(away, fingerprint.tag(BUCKET)), home);
+                        assert!(away < ring && away.is_multiple_of(BUCKET));
+                        assert!(
+                            geometry
+                                .mask()
+                                .is_none_or(|it| it.away(Probe { home, fingerprint }) == away)
+                        );
+                        assert!(ring < 2 * BLOCK || away.abs_diff(home) >= BLOCK);
+                        let tag = fingerprint.tag();
+                        for (from, tag, to) in [(home, tag, away), (away, tag.moved(), home)] {
+                            for offset in (0..BLOCK).step_by(BUCKET) {
+                                let due = Some(to + offset).filter(|it| (SEAM..ring).contains(it));
+                                assert_eq!(geometry.partner(from + offset, tag), due);
+                            }
+                        }
                     }
                 }
             }

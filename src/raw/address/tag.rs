@@ -1,7 +1,9 @@
 //! The byte that describes a slot, and the table that turns a fingerprint into tags.
 
-use super::sizing::BUCKET;
-use crate::simd::Lanes;
+use core::ptr;
+
+use super::sizing::{BLOCK, BUCKET};
+use crate::simd::{BitMask, Lanes};
 
 /// What a slot holds.
 ///
@@ -9,16 +11,16 @@ use crate::simd::Lanes;
 /// |---|---|
 /// | `0x00` | empty |
 /// | `0x80` | an entry that a rehash has yet to place |
-/// | `0x01..=0x7f` | a fingerprint, in its home bucket |
-/// | `0x81..=0xff` | the same fingerprint, away in its other bucket |
+/// | `0x01..=0x7f` | a fingerprint, in its home block |
+/// | `0x81..=0xff` | the same fingerprint, in its away block |
 ///
 /// The stash knows which slots hold its entries, and gives their tags a meaning of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(transparent)]
 pub(in crate::raw) struct Tag(pub(in crate::raw) u8);
 
-/// In a table whose distances are less than this many slots, half of them are one bucket.
-pub(super) const NEAR_REACH: usize = 1 << 12;
+/// Distances below this many slots take no table to work out, and mostly stay on one page of tags.
+pub(super) const NEAR: usize = FINGERPRINTS * BLOCK;
 
 const AWAY: u8 = 0x80;
 const FINGERPRINTS: usize = AWAY as usize;
@@ -26,10 +28,6 @@ const FINGERPRINTS: usize = AWAY as usize;
 impl Tag {
     pub(in crate::raw) const EMPTY: Self = Self(0);
     pub(in crate::raw) const PENDING: Self = Self(AWAY);
-
-    /// A placed entry without these bits is at home, and within [`NEAR_REACH`] its other bucket is
-    /// the next one.
-    pub(in crate::raw) const NOT_NEXT_DOOR: u8 = AWAY | 1;
 
     #[inline]
     pub(in crate::raw) fn is_full(self) -> bool {
@@ -42,13 +40,13 @@ impl Tag {
         self.0 & !AWAY != 0
     }
 
-    /// For a placed entry, whether it is in its second bucket.
+    /// For a placed entry, whether it is in its away block.
     #[inline]
     pub(in crate::raw) fn is_away(self) -> bool {
         self.0 & AWAY != 0
     }
 
-    /// A placed entry's tag once it has moved to its other bucket.
+    /// A placed entry's tag once it has moved to its other block.
     #[inline]
     pub(in crate::raw) fn moved(self) -> Self {
         Self(self.0 ^ AWAY)
@@ -68,6 +66,23 @@ pub(in crate::raw) enum Room {
     EmptyOrPending = !AWAY,
 }
 
+impl Room {
+    /// The lanes of `tags` that are room.
+    #[inline]
+    pub(in crate::raw) fn among(self, tags: Lanes) -> BitMask {
+        tags.without(self as u8)
+    }
+
+    /// The first lane of a bucket that is room.
+    #[inline]
+    pub(in crate::raw) fn first_in(self, tags: [u8; BUCKET]) -> Option<usize> {
+        let bits = u32::from_le_bytes(tags) & u32::from_ne_bytes([self as u8; BUCKET]);
+        // No borrow reaches the lowest byte that is 0, nor any before it.
+        let zeros = bits.wrapping_sub(0x0101_0101) & !bits & 0x8080_8080;
+        BitMask(zeros).lowest().map(|bit| bit / 8)
+    }
+}
+
 /// Seven bits of a hash. 0 stands for the same tags as 1.
 ///
 /// It is kept doubled, so that x86's address scales index both tables without a shift.
@@ -81,21 +96,35 @@ impl Fingerprint {
         Self(bits as usize & (2 * FINGERPRINTS - 2))
     }
 
-    /// The home tag in the first eight lanes, the away tag in the last eight.
+    /// The home tag in every lane.
     #[inline]
     pub(in crate::raw) fn pattern(self) -> &'static Lanes {
         // SAFETY: the number is even and below `2 * FINGERPRINTS`, so a pattern starts here.
         unsafe { &*TABLES.patterns.as_ptr().byte_add(self.0 * (size_of::<Lanes>() / 2)) }
     }
 
-    /// The tag that belongs in `lane` of the two buckets.
+    /// The away tag in every lane.
     #[inline]
-    pub(in crate::raw) fn tag(self, lane: usize) -> Tag {
-        Tag(self.pattern().bytes()[lane % (2 * BUCKET)])
+    pub(in crate::raw) fn away_pattern(self) -> Lanes {
+        self.pattern().with(AWAY)
     }
 
-    /// The slots from the home bucket to the other, in a table without limits: an odd number of
-    /// buckets.
+    /// The tag at home.
+    #[inline]
+    pub(in crate::raw) fn tag(self) -> Tag {
+        // SAFETY: it is a byte of a static. A plain read would be served from the pattern's register,
+        // by way of the stack, and every hit would pay for the store.
+        Tag(unsafe { ptr::read_volatile(&self.pattern().bytes()[0]) })
+    }
+
+    /// The bits of the [`distance`](Self::distance) that are below [`NEAR`].
+    #[inline]
+    pub(super) const fn near_distance(self) -> usize {
+        (self.0 | 2) * (BLOCK / 2)
+    }
+
+    /// The slots from the home to the away block, in a table without limits. It is an odd number of
+    /// blocks, so the two stay apart however many high bits are cut off.
     #[inline]
     pub(super) fn distance(self) -> u16 {
         // SAFETY: the number is even and below `2 * FINGERPRINTS`, so a distance starts here.
@@ -116,20 +145,9 @@ static TABLES: Tables = {
     let mut row = 0;
     while row < FINGERPRINTS {
         let home = if row == 0 { 1 } else { row as u8 };
-        let (mut pattern, mut lane) = ([home; 16], BUCKET);
-        while lane < 2 * BUCKET {
-            pattern[lane] |= AWAY;
-            lane += 1;
-        }
-        tables.patterns[row] = Lanes::new(pattern);
-        // Within `NEAR_REACH`, half of the fingerprints go next door, where a lookup's first load
-        // finds them too. The others go far, which evens out the load. Their distances differ in
-        // the low bits first, as a small table uses only those.
-        let far = (scramble(home as u64) as u16) << 6 | (home / 2) as u16;
-        tables.distances[row] = match home & Tag::NOT_NEXT_DOOR {
-            0 => ((home / 2) as u16) << NEAR_REACH.ilog2() | BUCKET as u16,
-            _ => (far << 1 | 1) << BUCKET.ilog2(),
-        };
+        tables.patterns[row] = Lanes::new([home; BLOCK]);
+        let far = (scramble(home as u64) as u16) << NEAR.ilog2();
+        tables.distances[row] = far | Fingerprint(2 * row).near_distance() as u16;
         row += 1;
     }
     tables
@@ -140,4 +158,21 @@ pub(in crate::raw) const fn scramble(mut x: u64) -> u64 {
     x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     x = (x ^ (x >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
     x ^ (x >> 31)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn room_in_a_bucket_agrees_with_room_in_a_block() {
+        let values = [0, 1, 0x7f, 0x80, 0x81, 0xff];
+        for choice in 0..values.len().pow(4) {
+            let bucket = [1, 6, 36, 216].map(|place| values[choice / place % 6]);
+            let block = Lanes::new(bytemuck::cast([bucket; 4]));
+            for room in [Room::Empty, Room::EmptyOrPending] {
+                assert_eq!(room.first_in(bucket), room.among(block).lowest(), "{bucket:?}");
+            }
+        }
+    }
 }

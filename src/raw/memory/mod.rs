@@ -1,17 +1,16 @@
-//! The one block of memory behind a table.
+//! The one allocation behind a table.
 //!
 //! ```text
-//! | padding | entries | tags | 8 zeros | extent | header | marks | sweep | spare |
-//!                     ^ the block's pointer
+//! | padding | entries | tags | zeros | front | header | marks | sweep |
+//!                     ^ the origin
 //! ```
 //!
 //! One pointer reaches both tags and entries. The entries come first, so that they stay where they
-//! are when the block grows. A tiny table has only its entries and sixteen tags.
+//! are when the allocation grows. A tiny table has only its entries and sixteen tags.
 
-mod block;
 mod header;
 mod plan;
+mod storage;
 
-pub(super) use block::{Block, Parts, PartsMut};
 pub(super) use header::Header;
-pub(super) use plan::LINE;
+pub(super) use storage::{Parts, PartsMut, Storage};

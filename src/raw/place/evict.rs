@@ -1,32 +1,23 @@
 //! Local Search Allocation: finding a chain of evictions that ends at a free slot.
 //!
-//! A bucket's label estimates how many moves make room in it. The walk always follows the resident
-//! whose other bucket has the least label, and relabels the bucket that it leaves. Entries move
-//! only once the walk has reached room, so a failed walk disturbs nothing but labels.
+//! Each resident of a bucket can move to one other bucket, its partner. A bucket's label estimates
+//! how many moves make room in it. The walk always follows the resident whose partner has the least
+//! label, and relabels the bucket that it leaves. Entries move only once the walk has reached room,
+//! so a failed walk disturbs nothing but labels.
 
-use super::stash::{Marks, Stash};
-use super::{Tags, room_in};
+use super::Tags;
+use super::marks::Marks;
+use super::stash::Stash;
 use crate::raw::address::geometry::Geometry;
-use crate::raw::address::sizing::BUCKET;
+use crate::raw::address::sizing::{BLOCK, BUCKET};
 use crate::raw::address::tag::{Room, Tag};
 use crate::raw::work::Work;
-use crate::simd::{BitMask, Lanes};
 
 /// The most entries that one insert may move.
 const MAX_MOVES: usize = 15;
 
-/// The most buckets that one walk may examine.
-const MAX_STEPS: u8 = 96;
-
-/// The label of a bucket from which no room is within reach.
-const HOPELESS: u8 = 7;
-
-/// The label of a full bucket. Whether a bucket has room, label 0, is read from its tags, so that
-/// plain inserts and removes write no label.
-#[inline]
-pub(in crate::raw) fn label(marks: Marks) -> u8 {
-    marks.spare().max(1)
-}
+/// The most steps that one walk may take.
+const MAX_STEPS: usize = 96;
 
 /// Spreads the cost of failed walks. Where hashes are equal or a region is full, most walks fail,
 /// and stashing at once is far cheaper than finding that out each time.
@@ -48,9 +39,9 @@ impl Backoff {
         self.debt <= Self::CREDIT
     }
 
-    /// Charges for a walk that failed after so many steps.
-    pub(in crate::raw) fn fail(&mut self, steps: u8) {
-        self.debt = self.debt.saturating_add(8 + steps / 2);
+    /// Charges for a walk that failed.
+    pub(in crate::raw) fn fail(&mut self) {
+        self.debt = self.debt.saturating_add(64);
     }
 }
 
@@ -79,99 +70,105 @@ impl Chain {
 struct Exit {
     /// The slot whose entry would move.
     from: usize,
-    /// Its other bucket.
+    /// Its partner.
     to: usize,
     /// That bucket's label.
     label: u8,
 }
 
-/// What a walk reads and writes.
+/// What a walk reads and writes. It starts from two blocks that have no room.
 pub(in crate::raw) struct Walk<'a> {
     pub(in crate::raw) geometry: Geometry,
-    pub(in crate::raw) tags: &'a [Tags],
+    pub(in crate::raw) tags: Tags<'a>,
     pub(in crate::raw) marks: &'a mut [Marks],
     pub(in crate::raw) stash: Stash,
     pub(in crate::raw) room: Room,
 }
 
 impl Walk<'_> {
-    /// Finds a resident of either bucket whose other bucket has room: the first step of the walk,
-    /// where nearly all walks end. Returns its slot and the slot that it can move to.
+    /// Finds a resident of either block whose partner has room: the first step of the walk, where
+    /// nearly all walks end. Returns its slot and the slot that it can move to.
     #[inline(always)]
-    pub(in crate::raw) fn one_move(&self, buckets: [usize; 2]) -> Option<[usize; 2]> {
-        let far = if self.geometry.favours_next_door() { Tag::NOT_NEXT_DOOR } else { !0 };
-        for bucket in buckets {
-            Work::Visit.add(1);
-            let tags = self.tags[bucket / BUCKET];
-            let movable = u32::from(!self.stash.lanes(self.marks, bucket / BUCKET));
-            // Those that would go next door all have the same other bucket, so one try does for all.
-            let next_door = Lanes::join(tags, [0xff; BUCKET]).without(far).0 & movable;
-            for lane in BitMask(movable & !BitMask(next_door).rest().0) {
-                let tag = Tag(tags[lane % BUCKET]);
-                if let Some(free) = self.free_slot(self.geometry.other(bucket, tag))
-                    && tag.is_placed()
-                {
-                    return Some([bucket + lane, free]);
-                }
+    pub(in crate::raw) fn one_move(&self, blocks: [usize; 2]) -> Option<[usize; 2]> {
+        Work::Visit.add(2);
+        let [home, away] = blocks.map(|block| self.tags.block(block).without(Tag::PENDING.0));
+        let (at_home, movable) = (home.then(away).0, !self.stash.lanes(self.marks, blocks).0);
+        // Those that are away go first, as the move takes them home.
+        let mut lanes = u64::from(movable & !at_home) | u64::from(movable & at_home) << 32;
+        while lanes != 0 {
+            let lane = lanes.trailing_zeros() as usize;
+            lanes &= lanes - 1;
+            let from = blocks[lane / BLOCK % 2] + lane % BLOCK;
+            let tag = self.tags.at(from);
+            if let Some(partner) = self.geometry.partner(from - from % BUCKET, tag)
+                && let Some(free) = self.free_slot(partner)
+                && tag.is_placed()
+            {
+                return Some([from, free]);
             }
         }
         None
     }
 
-    /// Looks for a chain that starts in one of the buckets, neither of which has room. If
-    /// there is none within reach, returns how many steps it took to tell.
+    /// Looks for a chain that starts in one of the blocks.
     #[inline(never)]
-    pub(in crate::raw) fn chain(&mut self, buckets: [usize; 2]) -> Result<Chain, u8> {
-        let [home, away] = buckets.map(|bucket| self.survey(bucket, 0));
-        let mut exit = if away.label < home.label { away } else { home };
+    pub(in crate::raw) fn chain(&mut self, blocks: [usize; 2]) -> Option<Chain> {
         let mut chain = Chain { slots: [0; MAX_MOVES + 1], len: 0 };
-        for step in 1..MAX_STEPS {
-            if exit.label == HOPELESS || chain.len == MAX_MOVES {
-                return Err(step);
-            }
-            chain.push(exit.from);
-            if let Some(free) = self.free_slot(exit.to) {
-                chain.push(free);
-                return Ok(chain);
-            }
+        let (mut bucket, mut starts) = (None, 0);
+        for step in 0..MAX_STEPS.min(self.marks.len()) {
+            // A chain that is too long, or has nowhere to go, starts again from the next bucket.
+            let here = bucket.filter(|_| chain.len < MAX_MOVES).unwrap_or_else(|| {
+                (chain.len, starts) = (0, starts + 1);
+                blocks[starts % 2] + starts / 2 * BUCKET % BLOCK
+            });
             // Coming back to a bucket cancels the moves made since leaving it.
-            let in_bucket = |slot: &usize| slot / BUCKET == exit.to / BUCKET;
-            if let Some(visit) = chain.slots().iter().position(in_bucket) {
+            if let Some(visit) = chain.slots().iter().position(|slot| slot - slot % BUCKET == here)
+            {
                 chain.len = visit;
             }
-            exit = self.survey(exit.to, step.into());
+            let exit = self.survey(here, step);
+            if let Some(Exit { from, to, label }) = exit {
+                chain.push(from);
+                if label == 0 {
+                    chain.push(self.free_slot(to)?);
+                    return Some(chain);
+                }
+            }
+            bucket = exit.map(|exit| exit.to);
         }
-        Err(MAX_STEPS)
+        None
     }
 
-    /// Picks the resident of a full bucket whose other bucket has the least label, and relabels
-    /// the bucket. Recomputing the label lets it fall after removals as well as rise. `turn`
-    /// varies who wins a tie.
-    fn survey(&mut self, bucket: usize, turn: usize) -> Exit {
+    /// Picks the resident of a full bucket whose partner has the least label, and relabels the
+    /// bucket. Recomputing the label lets it fall after removals as well as rise. `turn` varies who
+    /// wins a tie.
+    #[inline]
+    fn survey(&mut self, bucket: usize, turn: usize) -> Option<Exit> {
         Work::Visit.add(1);
-        let (tags, stashed) =
-            (self.tags[bucket / BUCKET], self.stash.lanes(self.marks, bucket / BUCKET));
-        let mut best = Exit { from: 0, to: 0, label: HOPELESS };
+        let (tags, marks) = (self.tags.bucket(bucket), self.marks[bucket / BUCKET]);
+        let mut best = Exit { from: 0, to: 0, label: u8::MAX };
         for lane in (0..BUCKET).map(|lane| (lane + turn) % BUCKET) {
             let (from, tag) = (bucket + lane, Tag(tags[lane]));
-            if tag.is_placed() && stashed >> lane & 1 == 0 {
-                let to = self.geometry.other(bucket, tag);
+            if tag.is_placed()
+                && !marks.is_stashed(from)
+                && let Some(to) = self.geometry.partner(bucket, tag)
+            {
                 if self.free_slot(to).is_some() {
                     best = Exit { from, to, label: 0 };
                     break;
                 }
-                let label = label(self.marks[to / BUCKET]);
+                let label = self.marks[to / BUCKET].label();
                 if label < best.label {
                     best = Exit { from, to, label };
                 }
             }
         }
-        self.marks[bucket / BUCKET].set_spare((best.label + 1).min(HOPELESS));
-        best
+        self.marks[bucket / BUCKET].set_label(best.label.min(Marks::HIGHEST_LABEL - 1) + 1);
+        Some(best).filter(|best| best.label != u8::MAX)
     }
 
     #[inline]
     fn free_slot(&self, bucket: usize) -> Option<usize> {
-        Some(bucket + room_in(self.tags[bucket / BUCKET], self.room).lowest()?)
+        Some(bucket + self.room.first_in(self.tags.bucket(bucket))?)
     }
 }

@@ -3,34 +3,56 @@
 //! that a search of the stash yields no slot twice.
 #![forbid(unsafe_code)]
 
+pub(super) mod audit;
 pub(super) mod evict;
-pub(super) mod regions;
+pub(super) mod marks;
 pub(super) mod stash;
 pub(super) mod sweep;
 
-use super::address::sizing::BUCKET;
-use super::address::tag::{Room, Tag};
-use crate::simd::{BitMask, Lanes};
+use super::address::sizing::{BLOCK, BUCKET};
+use super::address::tag::Tag;
+use crate::simd::Lanes;
 
-/// The tags of one bucket.
-pub(super) type Tags = [u8; BUCKET];
-
-/// The lanes of a bucket that an entry may take.
-#[inline]
-fn room_in(tags: Tags, room: Room) -> BitMask {
-    Lanes::join(tags, [0xff; BUCKET]).without(room as u8)
+/// The tags of a table that is not tiny.
+#[derive(Clone, Copy)]
+pub(super) struct Tags<'a> {
+    /// One for each slot, and then empty ones up to a multiple of [`BLOCK`].
+    bytes: &'a [u8],
+    slots: usize,
 }
 
-/// The lanes of a bucket that hold `byte`.
-#[inline]
-pub(super) fn lanes_with(tags: Tags, byte: u8) -> u8 {
-    Lanes::join(tags, [0; BUCKET]).equal_to(byte).0 as u8
-}
+impl<'a> Tags<'a> {
+    #[inline]
+    pub(super) fn new(bytes: &'a [u8], slots: usize) -> Self {
+        debug_assert_eq!(bytes.len(), slots.next_multiple_of(BLOCK));
+        Self { bytes, slots }
+    }
 
-/// Whether some entry of a bucket is at home there.
-#[inline]
-pub(super) fn has_own_entry(tags: Tags) -> bool {
-    // An away tag is one with the pending tag's bit.
-    let not_away = Lanes::join(tags, [0; BUCKET]).without(Tag::PENDING.0).0 as u8;
-    not_away != lanes_with(tags, Tag::EMPTY.0)
+    #[inline]
+    pub(super) fn at(self, slot: usize) -> Tag {
+        Tag(self.bytes[..self.slots][slot])
+    }
+
+    /// The sixteen from `slot` on.
+    #[inline]
+    pub(super) fn block(self, slot: usize) -> Lanes {
+        Lanes::new(self.some(slot))
+    }
+
+    /// The four from `slot` on.
+    #[inline]
+    fn bucket(self, slot: usize) -> [u8; BUCKET] {
+        self.some(slot)
+    }
+
+    /// How many shelves there are: blocks that start at a multiple of their length.
+    #[inline]
+    pub(super) fn shelves(self) -> usize {
+        self.bytes.len() / BLOCK
+    }
+
+    #[inline]
+    fn some<const N: usize>(self, slot: usize) -> [u8; N] {
+        *self.bytes[slot..].first_chunk().expect("tags within the table")
+    }
 }

@@ -1,28 +1,31 @@
-//! Entries that fit in neither of their buckets.
+//! Entries that fit in neither of their blocks.
 //!
-//! A stashed entry lives in the ordinary slots, in the first bucket with room along a *trail*: a
-//! fixed series of jumps from an *anchor*, which is the entry's home. Its tag is its *depth* on the
+//! The stash sees the table as *shelves*, which are blocks that do not overlap, counted from 0. A
+//! stashed entry lives in the ordinary slots, on the first shelf with room along a *trail*: a fixed
+//! series of jumps from an *anchor*, the shelf where its home starts. Its tag is its *depth* on the
 //! trail, so its slot and tag tell its anchor without the key. Each anchor records how deep its
 //! entries go, and a lookup searches that far. Removing an entry lowers the record at once, so the
 //! cost of a search depends on what is stashed now, and never on what has been.
 //!
-//! If a whole trail is full, the next bucket serves as the anchor, and the first is marked to say
-//! so. Buckets are counted from 0 here, not named by their slots.
+//! If a whole trail is full, the next shelf serves as the anchor, and the first leads *onward* for
+//! as long as that one anchors anything.
 
-use super::regions::{REGION, Region};
-use super::{Tags, lanes_with, room_in};
+use super::Tags;
+use super::marks::{Marks, record, set_record, stashed_lanes};
 use crate::raw::address::geometry::Probe;
-use crate::raw::address::sizing::BUCKET;
+use crate::raw::address::sizing::{BLOCK, BUCKET};
 use crate::raw::address::tag::{Room, Tag, scramble};
 use crate::raw::work::Work;
+use crate::simd::BitMask;
 
 /// The depths on a trail are 1 to this. A tag's last bit is one bit of the fingerprint.
 const DEEPEST: u8 = 0x7f;
 
-/// The depths that an anchor can record.
-const REACHES: [u8; 16] = [0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 80, 96, DEEPEST];
+/// In an anchor's record, the bit that says that it leads onward. The others are its reach: the
+/// depth of its deepest entry, or 0.
+const ONWARD: u8 = !DEEPEST;
 
-/// For each depth, how far round the ring it is from the anchor, as a fraction.
+/// For each depth, how far round the table it is from the anchor, as a fraction.
 const JUMPS: &[u64; DEEPEST as usize + 1] = &{
     let (mut jumps, mut depth) = ([0; DEEPEST as usize + 1], 1);
     while depth < jumps.len() {
@@ -31,90 +34,6 @@ const JUMPS: &[u64; DEEPEST as usize + 1] = &{
     }
     jumps
 };
-
-/// The stash's record of a bucket. It lends three spare bits to the bucket's LSA label.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[repr(C)]
-pub(in crate::raw) struct Marks {
-    /// The lanes that hold stashed entries.
-    stashed: u8,
-    /// From the low end: an index into `REACHES`, `ONWARD`, and the spare bits.
-    bits: u8,
-}
-
-const REACH: u8 = 0x0f;
-/// Some entry has passed on from this anchor to the next.
-const ONWARD: u8 = 0x10;
-const SPARE_SHIFT: u32 = 5;
-
-impl Marks {
-    #[inline]
-    pub(in crate::raw) fn spare(self) -> u8 {
-        self.bits >> SPARE_SHIFT
-    }
-
-    /// Keeps the low three bits of `value`.
-    #[inline]
-    pub(in crate::raw) fn set_spare(&mut self, value: u8) {
-        self.bits = self.bits & (REACH | ONWARD) | value << SPARE_SHIFT;
-    }
-
-    /// Returns the spare bits, and adds 1 to them modulo 8.
-    #[inline]
-    pub(in crate::raw) fn count_in_spare(&mut self) -> u8 {
-        let old = self.spare();
-        self.bits = self.bits.wrapping_add(1 << SPARE_SHIFT);
-        old
-    }
-
-    /// Whether a search from this anchor has nothing to read.
-    #[inline]
-    pub(in crate::raw) fn is_clear(self) -> bool {
-        self.bits & (REACH | ONWARD) == 0
-    }
-
-    #[inline]
-    fn reach(self) -> u8 {
-        REACHES[usize::from(self.bits & REACH)]
-    }
-
-    /// Records the least reach that covers `depth`.
-    fn set_reach(&mut self, depth: u8) {
-        const INDICES: &[u8; DEEPEST as usize + 1] = &{
-            let (mut indices, mut depth) = ([0; DEEPEST as usize + 1], 1);
-            while depth < indices.len() {
-                let last = indices[depth - 1];
-                indices[depth] = last + (REACHES[last as usize] < depth as u8) as u8;
-                depth += 1;
-            }
-            indices
-        };
-        self.bits = self.bits & !REACH | INDICES[usize::from(depth & DEEPEST)];
-    }
-
-    #[inline]
-    fn is_onward(self) -> bool {
-        self.bits & ONWARD != 0
-    }
-
-    #[inline]
-    fn is_marked(self) -> bool {
-        self.stashed != 0 || !self.is_clear()
-    }
-}
-
-/// Changes a bucket's marks, and keeps its region's count.
-#[inline]
-fn change(
-    marks: &mut [Marks],
-    regions: &mut [Region],
-    bucket: usize,
-    how: impl FnOnce(&mut Marks),
-) {
-    let was = marks[bucket].is_marked();
-    how(&mut marks[bucket]);
-    regions[bucket / (REGION / BUCKET)].note(was, marks[bucket].is_marked());
-}
 
 /// A slot for a stashed entry.
 #[derive(Clone, Copy)]
@@ -125,16 +44,16 @@ pub(in crate::raw) struct Berth {
     pub(in crate::raw) hops: usize,
 }
 
-/// A bucket on a trail, with the lanes there that a search must test.
+/// A shelf on a trail, with the lanes there that a search must test.
 #[derive(Clone, Copy)]
 pub(in crate::raw) struct Stop {
-    pub(in crate::raw) bucket: usize,
+    pub(in crate::raw) shelf: usize,
     pub(in crate::raw) tag: Tag,
-    pub(in crate::raw) lanes: u8,
+    pub(in crate::raw) lanes: BitMask,
 }
 
-/// The count of stashed entries. With a table's [`Marks`] and [`Region`]s, it is the stash's whole
-/// state, which is all zeros in a table that has stashed nothing.
+/// The count of stashed entries. With a table's [`Marks`], it is the stash's whole state, which is
+/// all zeros in a table that has stashed nothing.
 #[derive(Clone, Copy)]
 pub(in crate::raw) struct Stash {
     len: usize,
@@ -148,108 +67,97 @@ impl Stash {
         self.len
     }
 
-    /// The lanes of `bucket` that hold stashed entries.
+    /// The lanes of two blocks that hold stashed entries.
     #[inline]
-    pub(in crate::raw) fn lanes(&self, marks: &[Marks], bucket: usize) -> u8 {
-        if self.len == 0 { 0 } else { marks[bucket].stashed }
+    pub(in crate::raw) fn lanes(&self, marks: &[Marks], [home, away]: [usize; 2]) -> BitMask {
+        match self.len {
+            0 => BitMask(0),
+            _ => stashed_lanes(marks, home).then(stashed_lanes(marks, away)),
+        }
     }
 
-    /// This stash, or an empty one if it has nothing to do with the buckets at these slots. That
-    /// spares [`lanes`](Self::lanes) reading their marks.
-    #[inline]
-    pub(in crate::raw) fn near(self, regions: &[Region], slots: [usize; 2]) -> Self {
-        let is_clear = |slot: usize| regions[slot / REGION].is_clear();
-        if self.len == 0 || is_clear(slots[0]) && is_clear(slots[1]) { Self::EMPTY } else { self }
+    /// Finds the first slot with room on the trails of `probe`. Some slot is room.
+    pub(in crate::raw) fn berth(tags: Tags<'_>, probe: Probe, room: Room) -> Berth {
+        berth_from(tags, probe.home / BLOCK, trail_tag(probe), room)
     }
 
-    /// Finds the first slot with room on the trails of `probe`. Some bucket has room.
-    pub(in crate::raw) fn berth(tags: &[Tags], probe: Probe, room: Room) -> Berth {
-        berth_from(tags, probe.home / BUCKET, tag(probe, 0), room)
-    }
-
-    /// Picks a stashed entry in either of two buckets, named by their first slots, and finds it
-    /// another berth. Returns its slot too. Some other bucket has room.
+    /// Picks a stashed entry in either of two blocks, and finds it another berth. Returns its slot
+    /// too. Some slot outside the blocks is room.
     ///
-    /// Stashed entries give way to those that belong in a bucket. Otherwise each would cause
-    /// others to be stashed, and in a full table the stash would sustain itself.
+    /// Stashed entries give way to those that belong in a block. Otherwise each would cause others
+    /// to be stashed, and in a full table the stash would sustain itself.
     #[inline]
     pub(in crate::raw) fn give_way(
         &self,
         marks: &[Marks],
-        tags: &[Tags],
-        buckets: [usize; 2],
+        tags: Tags<'_>,
+        blocks: [usize; 2],
         room: Room,
     ) -> Option<(usize, Berth)> {
-        let (bucket, lanes) = buckets
-            .into_iter()
-            .map(|slot| (slot / BUCKET, self.lanes(marks, slot / BUCKET)))
-            .find(|&(_, lanes)| lanes != 0)?;
-        let lane = lanes.trailing_zeros() as usize;
-        let tag = tags[bucket][lane];
-        let anchor = anchor_of(bucket, tag & DEEPEST, tags.len());
-        Some((bucket * BUCKET + lane, berth_from(tags, anchor, Tag(tag & !DEEPEST), room)))
+        let lane = self.lanes(marks, blocks).lowest()?;
+        let slot = blocks[lane / BLOCK] + lane % BLOCK;
+        let Tag(tag) = tags.at(slot);
+        let anchor = anchor_of(slot / BLOCK, tag, tags.shelves());
+        Some((slot, berth_from(tags, anchor, Tag(tag & !DEEPEST), room)))
     }
 
     /// Records that `berth` has been filled.
-    pub(in crate::raw) fn add(
-        &mut self,
-        marks: &mut [Marks],
-        regions: &mut [Region],
-        berth: Berth,
-    ) {
-        let (bucket, depth) = (berth.slot / BUCKET, berth.tag.0 & DEEPEST);
-        let mut anchor = anchor_of(bucket, depth, marks.len());
+    pub(in crate::raw) fn add(&mut self, marks: &mut [Marks], Berth { slot, tag, hops }: Berth) {
+        let (shelves, depth) = (marks.len() * BUCKET / BLOCK, tag.0 & DEEPEST);
+        let mut anchor = anchor_of(slot / BLOCK, depth, shelves);
         self.len += 1;
-        change(marks, regions, bucket, |marks| marks.stashed |= 1 << (berth.slot % BUCKET));
-        if marks[anchor].reach() < depth {
-            change(marks, regions, anchor, |marks| marks.set_reach(depth));
+        marks[slot / BUCKET].set_stashed(slot, true);
+        let old = record(marks, anchor);
+        if old & DEEPEST < depth {
+            set_record(marks, anchor, old & ONWARD | depth);
         }
-        for _ in 0..berth.hops {
-            anchor = before(anchor, marks.len());
-            change(marks, regions, anchor, |marks| marks.bits |= ONWARD);
+        for _ in 0..hops {
+            anchor = before(anchor, shelves);
+            set_record(marks, anchor, record(marks, anchor) | ONWARD);
         }
     }
 
-    /// If the entry that has `tag` in `slot` is stashed, forgets it, and returns what [`add`](Self::add) needs to
-    /// undo that.
+    /// If the entry that has `tag` in `slot` is stashed, forgets it, and returns what
+    /// [`add`](Self::add) needs to undo that.
+    #[inline]
     pub(in crate::raw) fn remove(
         &mut self,
         marks: &mut [Marks],
-        regions: &mut [Region],
-        tags: &[Tags],
+        tags: Tags<'_>,
         slot: usize,
         tag: Tag,
     ) -> Option<Berth> {
-        let (bucket, lane) = (slot / BUCKET, slot % BUCKET);
-        if self.lanes(marks, bucket) & 1 << lane == 0 {
+        if !marks[slot / BUCKET].is_stashed(slot) {
             return None;
         }
         self.len -= 1;
-        change(marks, regions, bucket, |marks| marks.stashed &= !(1 << lane));
-        let mut anchor = anchor_of(bucket, tag.0 & DEEPEST, marks.len());
-        let shorter = REACHES[usize::from(marks[anchor].bits & REACH).saturating_sub(1)];
-        if tag.0 & DEEPEST > shorter {
+        marks[slot / BUCKET].set_stashed(slot, false);
+        let (shelves, depth) = (tags.shelves(), tag.0 & DEEPEST);
+        let mut anchor = anchor_of(slot / BLOCK, depth, shelves);
+        let old = record(marks, anchor);
+        if old & DEEPEST == depth {
             let is_used = |&depth: &u8| {
-                let bucket = on_trail(anchor, depth, marks.len());
-                lanes_with(tags[bucket].map(|tag| tag & DEEPEST), depth) & marks[bucket].stashed
-                    != 0
+                let block = on_trail(anchor, depth, shelves) * BLOCK;
+                let lanes = tags.block(block).with(!DEEPEST).equal_to(depth | !DEEPEST);
+                lanes.any() && lanes.0 & stashed_lanes(marks, block).0 != 0
             };
-            let deepest = (1..=marks[anchor].reach()).rev().find(is_used);
-            change(marks, regions, anchor, |marks| marks.set_reach(deepest.unwrap_or(0)));
+            let deepest = (1..depth + 1).rev().find(is_used);
+            set_record(marks, anchor, old & ONWARD | deepest.unwrap_or(0));
         }
         let mut hops = 0;
-        while marks[anchor].is_clear() {
-            anchor = before(anchor, marks.len());
-            if !marks[anchor].is_onward() {
+        while record(marks, anchor) == 0 {
+            anchor = before(anchor, shelves);
+            let old = record(marks, anchor);
+            if old & ONWARD == 0 {
                 break;
             }
-            change(marks, regions, anchor, |marks| marks.bits &= !ONWARD);
+            set_record(marks, anchor, old & !ONWARD);
             hops += 1;
         }
         Some(Berth { slot, tag, hops })
     }
 
-    /// The next stashed entries that may have the hash of `probe`, after the bucket and tag of the
+    /// The next stashed entries that may have the hash of `probe`, after the shelf and tag of the
     /// `last` stop.
     ///
     /// No slot comes up twice in a search: its tag fixes its depth, and so its anchor, and each
@@ -257,106 +165,106 @@ impl Stash {
     #[inline]
     pub(in crate::raw) fn search(
         marks: &[Marks],
-        tags: &[Tags],
-        probe: impl Fn() -> Probe,
+        tags: Tags<'_>,
+        probe: Probe,
         last: Option<(usize, Tag)>,
     ) -> Option<Stop> {
-        let (buckets, tags) = (marks.len(), &tags[..marks.len()]);
+        let shelves = tags.shelves();
         let (mut anchor, Tag(mut tag)) = match last {
-            Some((bucket, tag)) => (anchor_of(bucket, tag.0, buckets), tag),
-            None => (probe().home / BUCKET, self::tag(probe(), 0)),
+            Some((shelf, tag)) => (anchor_of(shelf, tag.0, shelves), tag),
+            None => (probe.home / BLOCK, trail_tag(probe)),
         };
         loop {
-            let record = marks[anchor];
-            while tag & DEEPEST < record.reach() {
+            let record = record(marks, anchor);
+            while tag & DEEPEST < record & DEEPEST {
                 tag += 1;
-                let bucket = on_trail(anchor, tag, buckets);
-                let lanes = lanes_with(tags[bucket], tag) & marks[bucket].stashed;
-                if lanes != 0 {
-                    return Some(Stop { bucket, tag: Tag(tag), lanes });
+                let shelf = on_trail(anchor, tag, shelves);
+                let alike = tags.block(shelf * BLOCK).equal_to(tag);
+                if alike.any()
+                    && let lanes @ 1.. = alike.0 & stashed_lanes(marks, shelf * BLOCK).0
+                {
+                    return Some(Stop { shelf, tag: Tag(tag), lanes: BitMask(lanes) });
                 }
             }
-            (anchor, tag) = (wrap(anchor + 1, buckets), tag & !DEEPEST);
-            if !record.is_onward() || anchor == probe().home / BUCKET {
+            (anchor, tag) = (wrap(anchor + 1, shelves), tag & !DEEPEST);
+            if record & ONWARD == 0 || anchor == probe.home / BLOCK {
                 return None;
             }
         }
     }
 
-    /// How many buckets of the stash a search from `home` reads if it finds nothing.
+    /// How many shelves a search from `home` reads if it finds nothing.
     pub(in crate::raw) fn search_length(marks: &[Marks], home: usize) -> usize {
-        let anchors = marks[home..].iter().chain(&marks[..home]);
-        let count = 1 + anchors.clone().take_while(|record| record.is_onward()).count();
-        anchors.take(count).map(|record| usize::from(record.reach())).sum()
+        let (first, shelves) = (home / BLOCK, marks.len() * BUCKET / BLOCK);
+        let records = (first..shelves).chain(0..first).map(|anchor| record(marks, anchor));
+        let count = 1 + records.clone().take_while(|record| record & ONWARD != 0).count();
+        records.take(count).map(|record| usize::from(record & DEEPEST)).sum()
     }
 
     /// Panics unless the records are the least that the stashed entries need.
     #[cfg(any(test, fuzzing))]
-    pub(in crate::raw) fn check(&self, marks: &[Marks], regions: &[Region], tags: &[Tags]) {
+    pub(in crate::raw) fn check(&self, marks: &[Marks], tags: Tags<'_>) {
         let (mut least, mut len) = (alloc::vec![Marks::default(); marks.len()], Self::EMPTY);
-        let mut counted = alloc::vec![Region::default(); regions.len()];
-        for (bucket, record) in marks.iter().enumerate() {
-            counted[bucket / (REGION / BUCKET)].note(false, record.is_marked());
-        }
-        assert_eq!(counted, regions, "the regions count their marked buckets");
-        counted.fill(Region::default());
-        for slot in
-            (0..marks.len() * BUCKET).filter(|s| marks[s / BUCKET].stashed >> (s % BUCKET) & 1 != 0)
+        for slot in (0..marks.len() * BUCKET).filter(|&slot| marks[slot / BUCKET].is_stashed(slot))
         {
-            let tag = Tag(tags.as_flattened()[slot]);
-            assert!(tag.is_placed(), "a stashed slot is full");
-            len.add(&mut least, &mut counted, Berth { slot, tag, hops: 0 });
+            assert!(tags.at(slot).is_placed(), "a stashed slot is full");
+            len.add(&mut least, Berth { slot, tag: tags.at(slot), hops: 0 });
         }
         assert_eq!(len.len, self.len, "the stash is counted");
-        for (anchor, (record, least)) in marks.iter().zip(least).enumerate() {
-            assert_eq!(record.reach(), least.reach(), "no reach outlives its entry");
-            let next = marks[wrap(anchor + 1, marks.len())];
-            assert!(!record.is_onward() || !next.is_clear(), "nor does a hop");
+        for anchor in 0..tags.shelves() {
+            let [own, next] =
+                [anchor, anchor + 1].map(|it| record(marks, wrap(it, tags.shelves())));
+            assert_eq!(own & DEEPEST, record(&least, anchor), "no reach outlives its entry");
+            assert!(own & ONWARD == 0 || next != 0, "no hop leads nowhere");
         }
     }
 }
 
 /// The first slot with room on the trails from `anchor` on, for a tag that lacks only its depth.
-fn berth_from(tags: &[Tags], mut anchor: usize, tag: Tag, room: Room) -> Berth {
-    for hops in 0..tags.len() {
-        for depth in 1..=DEEPEST {
-            let bucket = on_trail(anchor, depth, tags.len());
-            if let Some(lane) = room_in(tags[bucket], room).lowest() {
-                return Berth { slot: bucket * BUCKET + lane, tag: Tag(tag.0 | depth), hops };
+fn berth_from(tags: Tags<'_>, mut anchor: usize, tag: Tag, room: Room) -> Berth {
+    for hops in 0..tags.shelves() {
+        for depth in 1..DEEPEST + 1 {
+            let block = on_trail(anchor, depth, tags.shelves()) * BLOCK;
+            // The last shelf may be short.
+            if let Some(lane) = room.among(tags.block(block)).lowest()
+                && block + lane < tags.slots
+            {
+                return Berth { slot: block + lane, tag: Tag(tag.0 | depth), hops };
             }
         }
-        anchor = wrap(anchor + 1, tags.len());
+        anchor = wrap(anchor + 1, tags.shelves());
     }
-    unreachable!("the trails of all anchors cover all buckets")
+    unreachable!("the trails of all anchors cover all shelves")
+}
+
+/// The tag of a stashed entry, but for its depth.
+#[inline]
+fn trail_tag(probe: Probe) -> Tag {
+    Tag(probe.fingerprint.tag().0 << 6 & !DEEPEST)
 }
 
 #[inline]
-fn tag(probe: Probe, depth: u8) -> Tag {
-    Tag(depth | probe.fingerprint.tag(0).0 << 6 & !DEEPEST)
+fn jump(depth: u8, shelves: usize) -> usize {
+    ((u128::from(JUMPS[usize::from(depth & DEEPEST)]) * shelves as u128) >> 64) as usize
 }
 
 #[inline]
-fn jump(depth: u8, buckets: usize) -> usize {
-    ((u128::from(JUMPS[usize::from(depth & DEEPEST)]) * buckets as u128) >> 64) as usize
-}
-
-#[inline]
-fn on_trail(anchor: usize, depth: u8, buckets: usize) -> usize {
+fn on_trail(anchor: usize, depth: u8, shelves: usize) -> usize {
     Work::Visit.add(1);
-    wrap(anchor + jump(depth, buckets), buckets)
+    wrap(anchor + jump(depth, shelves), shelves)
 }
 
 #[inline]
-fn anchor_of(bucket: usize, depth: u8, buckets: usize) -> usize {
-    wrap(bucket + buckets - jump(depth, buckets), buckets)
+fn anchor_of(shelf: usize, depth: u8, shelves: usize) -> usize {
+    wrap(shelf + shelves - jump(depth, shelves), shelves)
 }
 
 #[inline]
-fn before(bucket: usize, buckets: usize) -> usize {
-    wrap(bucket + buckets - 1, buckets)
+fn before(shelf: usize, shelves: usize) -> usize {
+    wrap(shelf + shelves - 1, shelves)
 }
 
 #[inline]
-fn wrap(bucket: usize, buckets: usize) -> usize {
-    bucket.min(bucket.wrapping_sub(buckets))
+fn wrap(shelf: usize, shelves: usize) -> usize {
+    shelf.min(shelf.wrapping_sub(shelves))
 }

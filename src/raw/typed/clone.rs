@@ -55,9 +55,9 @@ impl<T: Clone, A: Allocator> RawTable<T, A> {
                 && from.len() > from.slots() / DENSE_BYTES * size_of::<T>()
             {
                 let slots =
-                    |table: &Table| table.block().origin().cast().sub(from.slots()).as_ptr();
+                    |table: &Table| table.storage().origin().cast().sub(from.slots()).as_ptr();
                 clone_slots::<T>(
-                    from.block().tags(),
+                    from.storage().tags(),
                     slice::from_raw_parts(slots(from), from.slots()),
                     slice::from_raw_parts_mut(slots(to), from.slots()),
                 );

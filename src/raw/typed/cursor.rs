@@ -14,8 +14,8 @@ pub(super) struct Cursor {
     scan: Scan,
     /// The table's slots.
     slots: usize,
-    /// The first slot of the scan's present block, unless that is used up.
-    block: NonNull<u8>,
+    /// The first slot of the scan's present strip, unless that is used up.
+    strip: NonNull<u8>,
 }
 
 // SAFETY: a cursor reaches no entry by itself. Each wrapper's marker decides what it may do.
@@ -24,11 +24,11 @@ unsafe impl Send for Cursor {}
 unsafe impl Sync for Cursor {}
 
 impl Cursor {
-    pub(super) const EMPTY: Self = Self { scan: Scan::EMPTY, slots: 0, block: NonNull::dangling() };
+    pub(super) const EMPTY: Self = Self { scan: Scan::EMPTY, slots: 0, strip: NonNull::dangling() };
 
     #[inline]
     pub(super) fn new(table: &Table) -> Self {
-        Self { scan: Scan::new(table), slots: table.slots(), block: NonNull::dangling() }
+        Self { scan: Scan::new(table), slots: table.slots(), strip: NonNull::dangling() }
     }
 
     /// How many entries are left; once split, at most how many.
@@ -44,17 +44,17 @@ impl Cursor {
     /// The entries have `size` bytes, and the holder has kept the promise that [`Scan`] asks for.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) unsafe fn step(&mut self, size: usize) -> Option<(usize, NonNull<u8>)> {
-        // SAFETY: by the contract. The scan advances only to a block that has full slots.
+        // SAFETY: by the contract. The scan advances only to a strip that has full slots.
         unsafe {
-            if self.scan.is_between_blocks() {
+            if self.scan.is_between_strips() {
                 cold_path();
                 if !self.scan.advance() {
                     return None;
                 }
-                self.block = self.scan.origin().sub((self.slots - self.scan.base()) * size);
+                self.strip = self.scan.origin().sub((self.slots - self.scan.base()) * size);
             }
             let lane = self.scan.take_lane();
-            Some((self.scan.base() + lane, self.block.add(lane * size)))
+            Some((self.scan.base() + lane, self.strip.add(lane * size)))
         }
     }
 

@@ -15,8 +15,8 @@ use crate::raw::untyped::Table;
 /// The entries of a table that it has consumed.
 pub(crate) struct IntoIter<T, A: Allocator> {
     cursor: Cursor,
-    /// Its `len` is 0, so it drops no entry. It only keeps and frees the block.
-    _block: RawTable<T, A>,
+    /// Its `len` is 0, so it drops no entry. It only keeps and frees the storage.
+    _storage: RawTable<T, A>,
 }
 
 impl<T, A: Allocator> IntoIter<T, A> {
@@ -36,7 +36,7 @@ impl<T, A: Allocator> IntoIterator for RawTable<T, A> {
         let cursor = Cursor::new(self.untyped());
         // SAFETY: the iterator takes over the entries, and nobody sees the table again.
         unsafe { self.untyped_mut().0.set_len(0) };
-        IntoIter { cursor, _block: self }
+        IntoIter { cursor, _storage: self }
     }
 }
 
@@ -52,7 +52,7 @@ impl<T, A: Allocator> Iterator for IntoIter<T, A> {
 
     #[inline]
     fn next(&mut self) -> Option<T> {
-        // SAFETY: the block is alive, its tags do not change, and each entry is read once.
+        // SAFETY: the storage is alive, its tags do not change, and each entry is read once.
         unsafe { Some(self.cursor.next::<T>()?.read()) }
     }
 

@@ -33,7 +33,7 @@ impl<T, F: Fn(&T) -> u64> HashSlots for Hashing<T, F> {
     unsafe fn send_home(&self, table: &mut Homing<'_>, base: usize, mut lanes: u64) -> u64 {
         let (mut left, mut hashes) = (0, [MaybeUninit::uninit(); _]);
         // Entries that need dropping often have their keys on the heap. In a large table, hashing
-        // a block of them in a loop of its own overlaps those cache misses.
+        // a strip of them in a loop of its own overlaps those cache misses.
         let ahead = const { needs_drop::<T>() } && table.slots() > HASH_AHEAD_FROM;
         // SAFETY: by the contract, the slots hold `T`s. Each stays where it is until its turn, as
         // entries move only to empty slots, and then follows its tag at once.

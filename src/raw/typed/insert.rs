@@ -4,10 +4,11 @@ use core::ptr::NonNull;
 
 use allocator_api2::alloc::Allocator;
 
-use super::lookup::Search;
+use super::lookup::Glance;
 use super::table::RawTable;
+use crate::raw::address::geometry::Probe;
 use crate::raw::address::sizing::TINY;
-use crate::raw::untyped::{Rehash, Vacancy};
+use crate::raw::untyped::{Outcome, Pair, Rehash, Vacancy};
 
 impl<T, A: Allocator> RawTable<T, A> {
     /// The slot of an entry that has `hash` and passes `eq`, or else a vacancy for one. The table
@@ -20,17 +21,65 @@ impl<T, A: Allocator> RawTable<T, A> {
         hasher: impl Fn(&T) -> u64,
         rehash: Rehash,
     ) -> Result<(usize, NonNull<T>), Vacancy> {
-        match self.search(hash, &mut eq, true) {
-            Search::Found(slot, entry) => Ok((slot, entry)),
-            // SAFETY: the search found room, and the table has not changed since. The entries are
-            // `T`s, and are only moved about.
-            Search::Absent(pair) => Err(unsafe {
-                match pair.easy_vacancy() {
-                    Some(vacancy) => vacancy,
-                    None => self.untyped_mut().0.evict(pair.probe(), size_of::<T>()),
-                }
-            }),
-            Search::Exhausted => Err(self.make_room(hash, hasher, rehash)),
+        if let Some(mask) = self.untyped().geometry().mask() {
+            let probe = mask.probe(hash);
+            // SAFETY: the blocks are this table's.
+            if let Some(outcome) =
+                unsafe { self.glance_to_insert(probe, mask.away(probe), &mut eq) }
+            {
+                return outcome;
+            }
+        }
+        let outcome = self.find_or_vacancy_out_of_line(hash, eq, hasher, rehash);
+        // SAFETY: a slot that is found is full.
+        outcome.get().map(|slot| (slot, unsafe { self.at(slot) }))
+    }
+
+    /// The entry or a vacancy at home, if a glance is enough.
+    ///
+    /// # Safety
+    ///
+    /// Both blocks are from this table's present geometry.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    unsafe fn glance_to_insert(
+        &self,
+        probe: Probe,
+        away: usize,
+        eq: &mut impl FnMut(&T) -> bool,
+    ) -> Option<Result<(usize, NonNull<T>), Vacancy>> {
+        // SAFETY: by the contract.
+        unsafe {
+            match self.glance(probe, away, eq) {
+                Glance::Found(slot, entry) => Some(Ok((slot, entry))),
+                // A table that has such a vacancy has no overflow.
+                Glance::NoMatch => self.untyped().vacancy_at_home(probe).map(Err),
+                Glance::Unsure => None,
+            }
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn find_or_vacancy_out_of_line(
+        &mut self,
+        hash: u64,
+        mut eq: impl FnMut(&T) -> bool,
+        hasher: impl Fn(&T) -> u64,
+        rehash: Rehash,
+    ) -> Outcome {
+        let geometry = self.untyped().geometry();
+        let probe = geometry.probe(hash);
+        // SAFETY: the blocks are this table's, and a search changes nothing.
+        unsafe {
+            if geometry.is_mixed()
+                && let Some(outcome) = self.glance_to_insert(probe, geometry.away(probe), &mut eq)
+            {
+                return Outcome::new(outcome.map(|(slot, _)| slot));
+            }
+            let pair = self.untyped().pair(probe);
+            Outcome::new(
+                self.search(hash, &pair, eq).ok_or_else(|| self.claim(hash, &pair, hasher, rehash)),
+            )
         }
     }
 
@@ -42,18 +91,57 @@ impl<T, A: Allocator> RawTable<T, A> {
         hasher: impl Fn(&T) -> u64,
         rehash: Rehash,
     ) -> Vacancy {
-        match self.untyped().easy_vacancy_for(hash) {
-            Some(vacancy) => vacancy,
-            None => self.make_room(hash, hasher, rehash),
-        }
+        self.vacancy_by_mask(hash).unwrap_or_else(|| self.vacancy_elsewhere(hash, hasher, rehash))
     }
 
     /// A vacancy for an entry with `hash`, unless the table is full. Never allocates or hashes.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn vacancy_within_capacity(&mut self, hash: u64) -> Option<Vacancy> {
-        let easy = self.untyped().easy_vacancy_for(hash);
+        let easy = self.vacancy_by_mask(hash);
         // SAFETY: the entries are `T`s, and are only moved about.
         easy.or_else(|| unsafe { self.untyped_mut().0.room_within_capacity(hash, size_of::<T>()) })
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn vacancy_by_mask(&self, hash: u64) -> Option<Vacancy> {
+        let mask = self.untyped().geometry().mask()?;
+        // SAFETY: the probe is this table's.
+        unsafe { self.untyped().vacancy_at_home(mask.probe(hash)) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn vacancy_elsewhere(
+        &mut self,
+        hash: u64,
+        hasher: impl Fn(&T) -> u64,
+        rehash: Rehash,
+    ) -> Vacancy {
+        // SAFETY: the pair is fresh.
+        unsafe { self.claim(hash, &self.untyped().pair_of(hash), hasher, rehash) }
+    }
+
+    /// A vacancy by any means: the other block, eviction, the stash or growth.
+    ///
+    /// # Safety
+    ///
+    /// `pair` is that of `hash`, in this table as it is now.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    unsafe fn claim(
+        &mut self,
+        hash: u64,
+        pair: &Pair,
+        hasher: impl Fn(&T) -> u64,
+        rehash: Rehash,
+    ) -> Vacancy {
+        // SAFETY: by the contract. The entries are `T`s, and are only moved about.
+        unsafe {
+            let table = self.untyped_mut().0;
+            if table.has_easy_room() && (rehash == Rehash::ToGrow || table.tick()) {
+                return table.claim(pair, size_of::<T>());
+            }
+        }
+        self.make_room(hash, hasher, rehash)
     }
 
     #[cold]

@@ -1,101 +1,138 @@
 //! The lookup.
 
-use core::hint::cold_path;
+use core::iter;
 use core::ptr::NonNull;
 
 use allocator_api2::alloc::Allocator;
 
 use super::table::RawTable;
+use crate::raw::address::geometry::Probe;
 use crate::raw::untyped::{Candidates, Pair};
+use crate::simd::{BitMask, prefetch};
 
-/// How a search ended.
-pub(super) enum Search<T> {
+/// What a glance at the tags tells.
+pub(super) enum Glance<T> {
+    /// The first match at home is the entry.
     Found(usize, NonNull<T>),
-    /// The tags, which are these, were enough to tell. If the search was to insert, the table has
-    /// room, and an insert into either bucket has nothing to record but its tag.
-    Absent(Pair),
-    /// The entry is absent, but it took more than that to tell.
-    Exhausted,
+    /// No tag of either block matches.
+    NoMatch,
+    /// It takes a search to tell.
+    Unsure,
 }
 
 impl<T, A: Allocator> RawTable<T, A> {
-    /// Finds an entry that has `hash` and passes `eq`.
+    /// Tests the first match at home, or if there is none, looks for one in the `away` block.
     ///
-    /// A glance at the home bucket and its neighbour finds nearly every entry. Failing that, one
-    /// compare scans the tags of both buckets. `eq` is only ever called from here, so the key can
-    /// stay in a register.
+    /// # Safety
+    ///
+    /// Both blocks are from this table's present geometry.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn search(
+    pub(super) unsafe fn glance(
         &self,
-        hash: u64,
+        Probe { home, fingerprint }: Probe,
+        away: usize,
         eq: &mut impl FnMut(&T) -> bool,
-        to_insert: bool,
-    ) -> Search<T> {
+    ) -> Glance<T> {
         let table = self.untyped();
-        let probe = table.geometry().probe(hash);
-        if to_insert {
-            self.prefetch_if_large(probe.home);
-        }
-        // SAFETY: the probe is this table's. A pattern holds no empty tag, so a slot that matches
-        // is full (invariant 1), as is every candidate.
+        // SAFETY: by the contract. A pattern holds no empty tag, so a slot that matches is full
+        // (invariant 1).
         unsafe {
-            let glance = table.window(probe).matching(*probe.fingerprint.pattern());
-            let mut candidates = 'rare: {
-                if let Some(lane) = glance.lowest() {
-                    // The CPU predicts a match before the tags arrive, so this fetch overlaps theirs.
-                    if !to_insert {
-                        self.prefetch_if_large(probe.home);
-                    }
-                    let entry = self.at(probe.home + lane);
-                    if eq(entry.as_ref()) {
-                        return Search::Found(probe.home + lane, entry);
-                    }
-                    cold_path();
-                    if glance.rest().any() {
-                        break 'rare Candidates::in_window(probe, glance.rest());
-                    }
-                }
-                let pair = table.pair(probe);
-                if !pair.matches_away() {
-                    if if to_insert { table.has_easy_room() } else { !table.has_overflow() } {
-                        return Search::Absent(pair);
-                    }
-                    cold_path();
-                    if table.is_far_from_stash(probe.home)
-                        && (!to_insert || table.has_room_despite_overflow())
-                    {
-                        return Search::Absent(pair);
-                    }
-                    break 'rare table.overflow(probe);
-                }
-                cold_path();
-                table.beyond_window(&pair)
-            };
-            loop {
-                if let Some(slot) = candidates.next_slot() {
-                    let entry = self.at(slot);
-                    if eq(entry.as_ref()) {
-                        return Search::Found(slot, entry);
-                    }
-                } else if candidates.is_done() {
-                    return Search::Exhausted;
+            if let Some(lane) = table.block(home).matching(*fingerprint.pattern()).lowest() {
+                // The CPU predicts a match before the tags arrive, so this fetch overlaps theirs.
+                let first = self.at(home);
+                prefetch(first.as_ptr());
+                let entry = first.add(lane);
+                return if eq(entry.as_ref()) {
+                    Glance::Found(home + lane, entry)
                 } else {
-                    candidates = table.next_candidates(hash, candidates);
-                }
+                    Glance::Unsure
+                };
+            }
+            if table.block(away).matching(fingerprint.away_pattern()).any() {
+                Glance::Unsure
+            } else {
+                Glance::NoMatch
             }
         }
     }
 
-    /// The address of an entry that has `hash` and passes `eq`, with its slot.
+    /// Tests every entry that may have `hash`, but for the one that a glance does: those that one
+    /// pass over both blocks finds, and then any in the overflow.
+    ///
+    /// # Safety
+    ///
+    /// `pair` is that of `hash`, in this table as it is now.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) unsafe fn search(
+        &self,
+        hash: u64,
+        pair: &Pair,
+        mut eq: impl FnMut(&T) -> bool,
+    ) -> Option<usize> {
+        let all = pair.matches().0;
+        let mut lanes = BitMask(all & 0xffff).rest().then(BitMask(all >> 16));
+        while lanes.any() {
+            // SAFETY: by the contract, a slot that matches is full.
+            if eq(unsafe { self.at(pair.first_slot(lanes)).as_ref() }) {
+                return Some(pair.first_slot(lanes));
+            }
+            lanes = lanes.rest();
+        }
+        if self.has_overflow() { self.search_overflow(hash, eq) } else { None }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn search_overflow(&self, hash: u64, mut eq: impl FnMut(&T) -> bool) -> Option<usize> {
+        let mut candidates = Candidates::OVERFLOW;
+        // SAFETY: the table is borrowed, so every candidate is full.
+        iter::from_fn(|| candidates.next(self.untyped(), hash))
+            .find(|&slot| eq(unsafe { self.at(slot).as_ref() }))
+    }
+
+    /// The slot and the address of an entry that has `hash` and passes `eq`.
+    ///
+    /// Only the glance at a table with a mask is inlined. The rest starts again from the hash, so
+    /// that the caller has nothing to keep across the call.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn locate(
         &self,
         hash: u64,
         mut eq: impl FnMut(&T) -> bool,
     ) -> Option<(usize, NonNull<T>)> {
-        match self.search(hash, &mut eq, false) {
-            Search::Found(slot, entry) => Some((slot, entry)),
-            _ => None,
+        if let Some(mask) = self.untyped().geometry().mask() {
+            let probe = mask.probe(hash);
+            // SAFETY: the blocks are this table's.
+            match unsafe { self.glance(probe, mask.away(probe), &mut eq) } {
+                Glance::Found(slot, entry) => return Some((slot, entry)),
+                Glance::NoMatch if !self.has_overflow() => return None,
+                _ => {}
+            }
+        }
+        self.locate_out_of_line(hash, eq).map(|(entry, slot)| (slot, entry))
+    }
+
+    /// The result is in another order than `locate`'s. If the two had one type, the optimiser would
+    /// merge them, and test again which way the glance went.
+    #[cold]
+    #[inline(never)]
+    fn locate_out_of_line(
+        &self,
+        hash: u64,
+        mut eq: impl FnMut(&T) -> bool,
+    ) -> Option<(NonNull<T>, usize)> {
+        let (table, geometry) = (self.untyped(), self.untyped().geometry());
+        let probe = geometry.probe(hash);
+        // SAFETY: the blocks are this table's, and a slot that is found is full.
+        unsafe {
+            if geometry.is_mixed() {
+                match self.glance(probe, geometry.away(probe), &mut eq) {
+                    Glance::Found(slot, entry) => return Some((entry, slot)),
+                    Glance::NoMatch if !self.has_overflow() => return None,
+                    _ => {}
+                }
+            }
+            self.search(hash, &table.pair(probe), eq).map(|slot| (self.at(slot), slot))
         }
     }
 

@@ -46,15 +46,7 @@ impl Iterator for MatchingSlots<'_> {
 
     #[inline]
     fn next(&mut self) -> Option<usize> {
-        loop {
-            if let Some(slot) = self.candidates.next_slot() {
-                return Some(slot);
-            }
-            if self.candidates.is_done() {
-                return None;
-            }
-            self.candidates = self.table.next_candidates(self.hash, self.candidates);
-        }
+        self.candidates.next(self.table, self.hash)
     }
 }
 

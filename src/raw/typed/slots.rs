@@ -25,7 +25,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// The address of a slot, if it exists and is full.
     #[inline]
     pub(super) fn full_at(&self, slot: usize) -> Option<NonNull<T>> {
-        let tag = Tag(*self.untyped().block().tags().get(slot)?);
+        let tag = Tag(*self.untyped().storage().tags().get(slot)?);
         // SAFETY: there is one tag for each slot, so the slot exists.
         tag.is_full().then(|| unsafe { self.at(slot) })
     }

@@ -65,7 +65,7 @@ impl<T> Iterator for DrainPart<'_, T> {
 
     #[inline]
     fn next(&mut self) -> Option<T> {
-        // SAFETY: the block is borrowed, its tags do not change, and each entry is read once.
+        // SAFETY: the storage is borrowed, its tags do not change, and each entry is read once.
         unsafe { self.cursor.next::<T>().map(|entry| entry.read()) }
     }
 }

@@ -18,7 +18,7 @@ use crate::stats::Stats;
 
 /// A table of `T`s, which are found by a hash and a test that the caller supplies.
 pub(crate) struct RawTable<T, A: Allocator> {
-    /// Its entries are `T`s, and its block is from `alloc`.
+    /// Its entries are `T`s, and its storage is from `alloc`.
     table: Table,
     alloc: A,
     entries: PhantomData<T>,
@@ -36,7 +36,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     pub(crate) fn with_capacity_in(capacity: usize, alloc: A) -> Self {
         let mut new = Self::new_in(alloc);
         if (1..=TINY).contains(&capacity) {
-            // SAFETY: the table has no block yet.
+            // SAFETY: the table has no storage yet.
             let made = unsafe { new.table.widen(Self::ENTRY, capacity, &new.alloc) };
             made.unwrap_or_else(|error| error.raise());
         } else if capacity > 0 {
@@ -52,7 +52,7 @@ impl<T, A: Allocator> RawTable<T, A> {
 
     /// # Safety
     ///
-    /// The table goes on holding `T`s, in a block from this allocator.
+    /// The table goes on holding `T`s, in storage from this allocator.
     #[inline]
     pub(super) unsafe fn untyped_mut(&mut self) -> (&mut Table, &A) {
         (&mut self.table, &self.alloc)
@@ -89,8 +89,9 @@ impl<T, A: Allocator> RawTable<T, A> {
     }
 
     pub(crate) fn allocation_size(&self) -> usize {
-        // SAFETY: the block was made for `T`.
-        unsafe { self.table.block().size_and_spare(Self::ENTRY) }.0
+        // SAFETY: the storage has slots, and was made for `T`.
+        let size = || unsafe { self.table.storage().allocation(Self::ENTRY) }.1.size();
+        if self.table.slots() == 0 { 0 } else { size() }
     }
 
     pub(crate) fn stats(&self) -> Stats {
@@ -135,17 +136,6 @@ impl<T, A: Allocator> RawTable<T, A> {
         unsafe { self.table.entry(slot, size_of::<T>()) }.cast()
     }
 
-    /// The address of a bucket's first slot, if it has one.
-    #[inline]
-    pub(super) fn bucket(&self, bucket: usize) -> *mut T {
-        self.table
-            .block()
-            .origin()
-            .cast::<T>()
-            .as_ptr()
-            .wrapping_add(bucket.wrapping_sub(self.table.slots()))
-    }
-
     #[inline]
     pub(crate) fn try_reserve(
         &mut self,
@@ -162,10 +152,10 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// How much an empty table should reserve before it is filled with `len` entries.
     #[inline]
     pub(crate) fn ample(&self, len: usize) -> usize {
-        if len <= self.capacity().max(TINY) { len } else { ample(len, self.growth().into()) }
+        if len <= self.capacity().max(TINY) { len } else { ample(len, self.growth()) }
     }
 
-    /// If the allocator refuses the smaller block, the table stays as it is.
+    /// If the allocator refuses the smaller storage, the table stays as it is.
     pub(crate) fn shrink_to(&mut self, min_capacity: usize, hasher: impl Fn(&T) -> u64) {
         // SAFETY: `entries` describes the table.
         unsafe { self.described(hasher, |table, entries| table.shrink_to(min_capacity, entries)) }
@@ -188,7 +178,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         self.table.random_slot(below).map(|slot| unsafe { self.at(slot).as_ref() })
     }
 
-    /// Drops every entry, and keeps the block.
+    /// Drops every entry, and keeps the storage.
     #[inline]
     pub(crate) fn clear(&mut self) {
         if self.len() > 0 {
@@ -199,7 +189,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     }
 }
 
-/// Frees a table's block when it is dropped. It is the same code for every entry type.
+/// Frees a table's storage when it is dropped. It is the same code for every entry type.
 struct Free<'a, A: Allocator>(&'a mut Table, Layout, &'a A);
 
 impl<A: Allocator> Drop for Free<'_, A> {
@@ -207,7 +197,7 @@ impl<A: Allocator> Drop for Free<'_, A> {
     fn drop(&mut self) {
         // SAFETY: this is only made by the drop below, for a table that has slots, with its layout
         // and its allocator. The table is not used again.
-        unsafe { self.0.block_mut().free(self.1, self.2) };
+        unsafe { self.0.storage_mut().free(self.1, self.2) };
     }
 }
 
@@ -217,7 +207,7 @@ impl<T, A: Allocator> Drop for RawTable<T, A> {
         if self.table.slots() > 0 {
             let free = Free(&mut self.table, Self::ENTRY, &self.alloc);
             if const { needs_drop::<T>() } {
-                // SAFETY: the block is freed next, even if a drop panics.
+                // SAFETY: the storage is freed next, even if a drop panics.
                 unsafe { Cursor::new(free.0).drop_rest::<T>() };
             }
         }

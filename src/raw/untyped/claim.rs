@@ -4,9 +4,10 @@ use core::mem::MaybeUninit;
 use core::ptr::{self, NonNull};
 
 use super::search::Pair;
-use super::table::{Table, Vacancy};
+use super::table::Table;
+use super::vacancy::Vacancy;
 use crate::raw::address::geometry::Probe;
-use crate::raw::address::sizing::BUCKET;
+use crate::raw::address::sizing::BLOCK;
 use crate::raw::address::tag::{Room, Tag};
 use crate::raw::memory::PartsMut;
 use crate::raw::place::evict::Walk;
@@ -14,38 +15,38 @@ use crate::raw::place::stash::{Berth, Stash};
 use crate::raw::work::Work;
 
 impl Table {
-    /// A vacancy in the buckets of `pair`, or failing that in the stash.
+    /// A vacancy in the blocks of `pair`, or failing that in the stash.
     ///
     /// # Safety
     ///
     /// The entries have `size` bytes, `pair` is current, and the table is below its capacity.
     #[inline(always)]
-    pub(super) unsafe fn claim(&mut self, pair: &Pair, size: usize) -> Vacancy {
-        match pair.first_place(pair.empties()) {
+    pub(in crate::raw) unsafe fn claim(&mut self, pair: &Pair, size: usize) -> Vacancy {
+        match pair.first_place(Room::Empty) {
             Some((slot, tag)) => self.vacancy(slot, tag),
             // SAFETY: by the contract. A tiny table with room has it in every pair.
-            None => unsafe { self.evict(pair.probe, size) },
+            None => unsafe { self.evict(pair.probe(), size) },
         }
     }
 
-    /// A vacancy for an entry whose buckets are both full.
+    /// A vacancy for an entry whose blocks are both full.
     ///
     /// # Safety
     ///
     /// The entries have `size` bytes, `probe` is current, and the table is below its capacity.
     #[cold]
     #[inline(never)]
-    pub(in crate::raw) unsafe fn evict(&mut self, probe: Probe, size: usize) -> Vacancy {
+    unsafe fn evict(&mut self, probe: Probe, size: usize) -> Vacancy {
         // SAFETY: by the contract.
         unsafe { self.evict_or_stash(probe, size, Room::Empty) }.0
     }
 
-    /// Finds a slot for an entry whose buckets have no `room`. Returns it with the slot that was
+    /// Finds a slot for an entry whose blocks have no `room`. Returns it with the slot that was
     /// room before: whatever was in that one, be it nothing or a pending entry, is now in this one.
     ///
     /// # Safety
     ///
-    /// The entries have `size` bytes, `probe` is current, and some bucket has room.
+    /// The entries have `size` bytes, `probe` is current, and some slot is room.
     #[inline(always)]
     pub(super) unsafe fn evict_or_stash(
         &mut self,
@@ -53,12 +54,12 @@ impl Table {
         size: usize,
         room: Room,
     ) -> (Vacancy, usize) {
-        let (geometry, buckets) = (*self.geometry(), [probe.home, self.geometry().away(probe)]);
-        let PartsMut { tags, header, regions, marks, .. } =
+        let (geometry, blocks) = (*self.geometry(), [probe.home, self.geometry().away(probe)]);
+        let PartsMut { tags, header, marks, .. } =
             self.parts_mut().expect("a table that is not tiny");
         let may_walk = header.backoff.allows_walk();
-        let walk = Walk { geometry, tags, marks, stash: header.stash.near(regions, buckets), room };
-        if may_walk && let Some([from, to]) = walk.one_move(buckets) {
+        let walk = Walk { geometry, tags, marks, stash: header.stash, room };
+        if may_walk && let Some([from, to]) = walk.one_move(blocks) {
             // SAFETY: by the contract.
             return unsafe { self.shift(probe, &[from, to], size) };
         }
@@ -79,22 +80,22 @@ impl Table {
         room: Room,
         may_walk: bool,
     ) -> (Vacancy, usize) {
-        let (geometry, buckets) = (*self.geometry(), [probe.home, self.geometry().away(probe)]);
+        let (geometry, blocks) = (*self.geometry(), [probe.home, self.geometry().away(probe)]);
         let PartsMut { tags, header, marks, .. } =
             self.parts_mut().expect("a table that is not tiny");
-        if let Some((slot, berth)) = header.stash.give_way(marks, tags, buckets, room) {
+        if let Some((slot, berth)) = header.stash.give_way(marks, tags, blocks, room) {
             // SAFETY: by the contract.
             return unsafe { self.restash(probe, slot, berth, size) };
         }
         if may_walk {
-            match (Walk { geometry, tags, marks, stash: header.stash, room }).chain(buckets) {
+            match (Walk { geometry, tags, marks, stash: header.stash, room }).chain(blocks) {
                 // SAFETY: by the contract.
-                Ok(chain) => return unsafe { self.shift(probe, chain.slots(), size) },
-                Err(steps) => header.backoff.fail(steps),
+                Some(chain) => return unsafe { self.shift(probe, chain.slots(), size) },
+                None => header.backoff.fail(),
             }
         }
         let berth = Stash::berth(tags, probe, room);
-        assert!(berth.tag.is_full() && tags.as_flattened()[berth.slot] & room as u8 == 0);
+        assert!(berth.tag.is_full() && tags.at(berth.slot).0 & room as u8 == 0);
         (Vacancy::in_stash(berth), berth.slot)
     }
 
@@ -112,23 +113,23 @@ impl Table {
         size: usize,
     ) -> (Vacancy, usize) {
         Work::Move.add(1);
-        let old = Tag(self.block().tags()[slot]);
+        let old = Tag(self.storage().tags()[slot]);
         assert!(old.is_full() && berth.tag.is_full());
         // SAFETY: by the contract, and as just asserted.
         unsafe { self.exchange(slot, berth.slot, berth.tag, size) };
-        let PartsMut { tags, header, regions, marks, .. } =
+        let PartsMut { tags, header, marks, .. } =
             self.parts_mut().expect("a table that is not tiny");
         // In this order, the hops that lead to the entry's old anchor stay.
-        header.stash.add(marks, regions, berth);
-        header.stash.remove(marks, regions, tags, slot, old);
+        header.stash.add(marks, berth);
+        header.stash.remove(marks, tags, slot, old);
         (self.vacancy_in(probe, slot), berth.slot)
     }
 
-    /// The vacancy at `slot`, which is in one of the buckets of `probe`.
+    /// The vacancy at `slot`, which is in one of the blocks of `probe`.
     #[inline]
     fn vacancy_in(&self, probe: Probe, slot: usize) -> Vacancy {
-        let lane = if slot - slot % BUCKET == probe.home { 0 } else { BUCKET };
-        self.vacancy(slot, probe.fingerprint.tag(lane))
+        let (tag, is_at_home) = (probe.fingerprint.tag(), slot.wrapping_sub(probe.home) < BLOCK);
+        self.vacancy(slot, if is_at_home { tag } else { tag.moved() })
     }
 
     /// Moves each entry of `chain` one slot along, and what was in the last slot into the first.
@@ -138,9 +139,9 @@ impl Table {
     /// The entries have `size` bytes.
     #[inline(always)]
     unsafe fn shift(&mut self, probe: Probe, chain: &[usize], size: usize) -> (Vacancy, usize) {
-        for &[from, to] in chain.array_windows().rev() {
+        for (&from, &to) in chain.iter().zip(&chain[1..]).rev() {
             Work::Move.add(1);
-            let tag = Tag(self.block().tags()[from]);
+            let tag = Tag(self.storage().tags()[from]);
             assert!(tag.is_placed());
             // SAFETY: by the contract. `from` is full, and so is a placed entry's other tag.
             unsafe { self.exchange(from, to, tag.moved(), size) };
@@ -155,7 +156,7 @@ impl Table {
     /// The entries have `size` bytes, `from` is full, and `tag` is not empty. The slots may be the same.
     #[inline]
     pub(super) unsafe fn exchange(&mut self, from: usize, to: usize, tag: Tag, size: usize) {
-        let other = Tag(self.block().tags()[to]);
+        let other = Tag(self.storage().tags()[to]);
         // SAFETY: `from` is full and indexing has shown that `to` exists. The tags follow the
         // entries. The moves are untyped, so they keep padding and pointers as they are.
         unsafe {

@@ -7,12 +7,12 @@ use core::ptr::NonNull;
 use allocator_api2::alloc::Allocator;
 
 use super::homing::Homing;
-use super::scan::BLOCK;
+use super::scan::STRIP;
 
-/// A hash for each slot of a block that has been asked for one.
-pub(in crate::raw) type Hashes = [MaybeUninit<u64>; BLOCK];
+/// A hash for each slot of a strip that has been asked for one.
+pub(in crate::raw) type Hashes = [MaybeUninit<u64>; STRIP];
 
-/// The user's hasher. It takes a block of slots at a time, which spreads the cost of the indirect
+/// The user's hasher. It takes a strip of slots at a time, which spreads the cost of the indirect
 /// call.
 pub(in crate::raw) trait HashSlots {
     /// For each bit `i` in `lanes`, writes the hash of the `i`-th slot from `first` to `hashes[i]`.
@@ -32,7 +32,7 @@ pub(in crate::raw) trait HashSlots {
 }
 
 /// A table's entry type and allocator. A function that takes one is unsafe, and asks that it
-/// *describes* the table: the entries are of this layout and this hasher's type, and the block is
+/// *describes* the table: the entries are of this layout and this hasher's type, and the storage is
 /// from this allocator.
 pub(in crate::raw) struct Entries<'a> {
     pub(in crate::raw) layout: Layout,

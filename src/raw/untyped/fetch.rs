@@ -40,7 +40,7 @@ impl Table {
     /// For hashes that are mostly present: starts to load the first match of each, and notes its
     /// address. Returns for how many the glance found none.
     ///
-    /// Those have their second buckets fetched together, as each would otherwise stall for two
+    /// Those have their away blocks fetched together, as each would otherwise stall for two
     /// misses in a row.
     #[inline(never)]
     pub(in crate::raw) fn fetch_present(
@@ -49,19 +49,19 @@ impl Table {
         size: usize,
         addresses: &mut Addresses,
     ) -> usize {
-        let (geometry, tags) = (*self.geometry(), self.block().origin().as_ptr().cast_const());
-        let (mut probes, mut windows) = (Scratch::new(), Scratch::new());
+        let (geometry, tags) = (*self.geometry(), self.storage().origin().as_ptr().cast_const());
+        let (mut probes, mut homes) = (Scratch::new(), Scratch::new());
         let (probes, entry) = (self.probes(hashes, &mut probes), self.addressing(size));
-        let windows = windows.fill(probes, |probe| {
+        let homes = homes.fill(probes, |probe| {
             // Even if the entry is on another line, this starts the walk to its page.
             prefetch(entry(probe.home));
             // SAFETY: the probe is this table's.
-            unsafe { self.window(probe) }
+            unsafe { self.block(probe.home) }
         });
 
         let (mut unseen, mut count) = ([0; CHUNK], 0);
-        for (index, (window, &probe)) in windows.iter().zip(probes).enumerate() {
-            let glance = window.matching(*probe.fingerprint.pattern());
+        for (index, (home, &probe)) in homes.iter().zip(probes).enumerate() {
+            let glance = home.matching(*probe.fingerprint.pattern());
             addresses[index] = entry(probe.home + (glance.0 | 1 << 31).trailing_zeros() as usize);
             prefetch(select_unpredictable(glance.any(), addresses[index], tags));
             unseen[count % CHUNK] = index as u8;
@@ -77,7 +77,7 @@ impl Table {
         count
     }
 
-    /// The same for hashes of which many are absent, and so need both buckets and no entry. Returns
+    /// The same for hashes of which many are absent, and so need both blocks and no entry. Returns
     /// how many have no match.
     #[inline(never)]
     pub(in crate::raw) fn fetch_absent(
@@ -86,7 +86,7 @@ impl Table {
         size: usize,
         addresses: &mut Addresses,
     ) -> usize {
-        let tags = self.block().origin().as_ptr().cast_const();
+        let tags = self.storage().origin().as_ptr().cast_const();
         let (mut probes, mut pairs) = (Scratch::new(), Scratch::new());
         let (probes, entry) = (self.probes(hashes, &mut probes), self.addressing(size));
         // SAFETY: the probes are this table's.
@@ -99,7 +99,7 @@ impl Table {
         count
     }
 
-    /// For hashes that are mostly about to be inserted: loads the tags of both buckets, and starts
+    /// For hashes that are mostly about to be inserted: loads the tags of both blocks, and starts
     /// the walk to the page of the home's entries. Nothing waits for a write to one of those.
     #[inline(never)]
     pub(in crate::raw) fn fetch_new(&self, hashes: &[u64], size: usize) {
@@ -108,7 +108,7 @@ impl Table {
         black_box(tags.fill(probes, |probe| {
             prefetch(entry(probe.home));
             // SAFETY: the probe is this table's.
-            unsafe { self.pair(probe) }.tags
+            unsafe { [probe.home, self.geometry().away(probe)].map(|block| self.block(block)) }
         }));
     }
 
@@ -121,12 +121,12 @@ impl Table {
     /// The function from a slot, which need not exist, to its address.
     #[inline(always)]
     fn addressing(&self, size: usize) -> impl Fn(usize) -> *const u8 + Copy + use<> {
-        let first = self.block().origin().as_ptr().cast_const().wrapping_sub(self.slots() * size);
+        let first = self.storage().origin().as_ptr().cast_const().wrapping_sub(self.slots() * size);
         move |slot| first.wrapping_add(slot.wrapping_mul(size))
     }
 }
 
-/// Starts to load the first match in both buckets, and returns its address, or null.
+/// Starts to load the first match in both blocks, and returns its address, or null.
 #[inline(always)]
 fn fetch_first(pair: &Pair, entry: impl Fn(usize) -> *const u8, in_cache: *const u8) -> *const u8 {
     let matches = pair.matches();

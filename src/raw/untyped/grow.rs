@@ -5,11 +5,14 @@ use core::alloc::Layout;
 use allocator_api2::alloc::Allocator;
 
 use super::entries::Entries;
-use super::salt::Rehash;
-use super::table::{Table, Vacancy};
+use super::health::Rehash;
+use super::table::Table;
+use super::vacancy::Vacancy;
 use crate::error::TryReserveError::{self, CapacityOverflow};
-use crate::raw::address::sizing::{Load, TINY, capacity_of, next_step, slots_for};
-use crate::raw::memory::{Block, Header};
+use crate::growth::Growth;
+use crate::raw::address::sizing::{TINY, capacity_of, next_step, slots_for};
+use crate::raw::memory::{Header, Storage};
+use crate::raw::place::audit::Audit;
 
 impl Table {
     /// Gives a table without slots enough for `capacity` entries, which is not 0.
@@ -19,30 +22,30 @@ impl Table {
         capacity: usize,
         alloc: &dyn Allocator,
     ) {
-        let load = self.geometry().growth().into();
-        let slots = slots_for(capacity, load).ok_or(CapacityOverflow);
-        let made = slots.and_then(|slots| self.allocate_slots(entry, slots, load, alloc));
+        let slots =
+            slots_for(capacity, entry.size(), self.geometry().growth()).ok_or(CapacityOverflow);
+        let made = slots.and_then(|slots| self.allocate_slots(entry, slots, alloc));
         made.unwrap_or_else(|error| error.raise());
     }
 
-    /// Gives a table without slots this many, with this `load`.
+    /// Gives a table without slots this many.
     #[inline]
     pub(super) fn allocate_slots(
         &mut self,
         entry: Layout,
         slots: usize,
-        load: Load,
         alloc: &dyn Allocator,
     ) -> Result<(), TryReserveError> {
         assert!(self.slots() == 0 && slots > 0);
         if slots <= TINY {
-            // SAFETY: there is no block yet.
+            // SAFETY: there is no storage yet.
             return unsafe { self.widen(entry, slots, alloc) };
         }
-        let header = Header { load, unused: true, ..Header::NEW };
-        let block = Block::allocate(entry, *self.geometry(), slots, header, alloc)?;
-        // SAFETY: both blocks are empty.
-        *unsafe { self.block_mut() } = block;
+        let header = Header { load: self.geometry().growth(), unused: true, ..Header::NEW };
+        let storage =
+            Storage::allocate(entry, self.geometry().resized(slots, false), header, alloc)?;
+        // SAFETY: the old storage and the new are both empty.
+        *unsafe { self.storage_mut() } = storage;
         self.refresh();
         Ok(())
     }
@@ -59,35 +62,19 @@ impl Table {
         entries: &Entries<'_>,
         rehash: Rehash,
     ) -> Vacancy {
-        // SAFETY: by the contract, and after growth the table is below its capacity.
-        unsafe {
-            if self.len() >= self.plain_limit() {
-                self.prepare_insert(hash, entries, rehash);
-            }
-            let mut pair = self.pair_of(hash);
-            if pair.matches().rest().rest().any() && rehash == Rehash::IfCrowded {
-                self.mix_if_weak(hash, entries);
-                pair = self.pair_of(hash);
-            }
-            self.claim(&pair, entries.layout.size())
-        }
-    }
-
-    /// # Safety
-    ///
-    /// `entries` describes the table.
-    #[inline(never)]
-    unsafe fn prepare_insert(&mut self, hash: u64, entries: &Entries<'_>, rehash: Rehash) {
-        // SAFETY: by the contract.
+        // SAFETY: by the contract. A table that fails an audit is not tiny, and after growth it is
+        // below its capacity.
         unsafe {
             if self.len() == self.capacity() {
                 self.grow(1, hash, entries).unwrap_or_else(|error| error.raise());
+            } else if rehash == Rehash::IfCrowded && self.fails_audit(hash) {
+                self.resalt_and_rehash(hash, entries);
             } else if rehash == Rehash::IfCrowded || self.header().pending {
                 self.recover(hash, entries);
             }
+            self.choose_salt(hash, rehash);
+            self.claim(&self.pair_of(hash), entries.layout.size())
         }
-        self.choose_salt(hash, rehash);
-        self.refresh();
     }
 
     /// A vacancy for an entry with `hash`, unless the table is full. Never allocates or hashes.
@@ -138,43 +125,57 @@ impl Table {
         entropy: u64,
         entries: &Entries<'_>,
     ) -> Result<(), TryReserveError> {
-        let (old_slots, old, crowded) = (self.slots(), self.header(), self.is_crowded());
-        let load = if self.has_small_groups() { Load::Sparse } else { self.highest_load() };
+        let (old, load) = (*self.geometry(), self.geometry().growth());
         let needed = self.len().checked_add(additional).ok_or(CapacityOverflow)?;
-        // A sparse table takes the short step even if it stops being one, as it is far from full.
-        let step = if old.load == Load::Sparse && load == Load::Fast { old.load } else { load };
-        let mut slots = next_step(old_slots, step).ok_or(CapacityOverflow)?;
-        let mut shrunk = old.shrunk.saturating_sub(1);
+        let mut slots = next_step(old.slots(), load).ok_or(CapacityOverflow)?;
+        let mut steps = 1;
         if capacity_of(slots, load) < needed {
-            let second_step = next_step(slots, step);
-            slots = slots_for(needed, load).ok_or(CapacityOverflow)?;
-            // After a leap of two steps or more, the last shrink is no longer recent.
-            if second_step.is_some_and(|second| second <= slots) {
-                shrunk = 0;
-            }
+            let second_step = next_step(slots, load);
+            slots = slots_for(needed, entries.layout.size(), load).ok_or(CapacityOverflow)?;
+            steps += u8::from(second_step.is_some_and(|second| second <= slots));
         }
-        if old_slots == 0 {
-            return self.allocate_slots(entries.layout, slots, load, entries.alloc);
+        if old.slots() == 0 {
+            return self.allocate_slots(entries.layout, slots, entries.alloc);
         }
         if slots <= TINY {
             // SAFETY: by the contract.
             return unsafe { self.widen(entries.layout, slots, entries.alloc) };
         }
 
-        let resalt = crowded || self.hashes_look_weak(0);
-        let header = Header { load, resalted: crowded, shrunk, ..Header::NEW };
+        let is_ailing = self.is_crowded() || self.looks_weak(0, Audit::WIDEST);
+        let (weak, unused) = (is_ailing || self.header().weak, self.len() == 0);
+        let shrunk = self.header().shrunk.saturating_sub(steps);
+        let header = Header {
+            load,
+            weak,
+            unused,
+            shrunk,
+            pending: !unused,
+            resalted: is_ailing,
+            ..Header::NEW
+        };
+        let mut new = old.resized(slots, weak || load == Growth::Compact);
+        // Where a new salt has not cured the tags, the hashes are equal, and another would only slow
+        // the rehash.
+        if self.is_crowded()
+            || is_ailing && !self.header().resalted
+            || new.is_mixed() && !old.is_mixed()
+        {
+            new = new.resalted(entropy);
+        }
         // SAFETY: by the contract. The entries keep their tags, and the capacity rises.
-        unsafe { self.block_mut().enlarge(entries.layout, slots, header, entries.alloc) }?;
-        if self.len() == 0 {
-            self.set_header(Header { unused: true, ..header });
-            return Ok(());
+        unsafe {
+            self.storage_mut().enlarge(entries.layout, new, header, entries.alloc)?;
+            if unused {
+                self.refresh();
+                return Ok(());
+            }
+            self.rehash(old.slots(), entries);
+            // The mask meets these hashes for the first time.
+            if old.is_mixed() && !self.geometry().is_mixed() && self.looks_weak(0, Audit::WIDEST) {
+                self.resalt_and_rehash(entropy, entries);
+            }
         }
-        if resalt || self.geometry().is_mixed() && old_slots <= TINY {
-            self.resalt(entropy);
-        }
-        self.start_rehash(old_slots, header);
-        // SAFETY: by the contract.
-        unsafe { self.finish_rehash(old_slots, entries) };
         Ok(())
     }
 }

@@ -1,13 +1,13 @@
-//! The step that a rehash takes for nearly every entry: to an empty slot in its home bucket.
+//! The step that a rehash takes for nearly every entry: to an empty slot at home.
 
 use core::hint::cold_path;
 use core::ptr::NonNull;
 
 use crate::raw::address::geometry::Geometry;
 use crate::raw::address::sizing::BUCKET;
-use crate::raw::address::tag::Tag;
-use crate::raw::place::lanes_with;
-use crate::raw::place::stash::Marks;
+use crate::raw::address::tag::{Room, Tag};
+use crate::raw::place::marks::Marks;
+use crate::simd::Lanes;
 
 /// A table in mid-rehash, borrowed exclusively.
 pub(in crate::raw) struct Homing<'a> {
@@ -40,7 +40,7 @@ impl<'a> Homing<'a> {
     }
 
     /// Gives the pending entry in `from` an empty slot of its home, which may be its own. `None` if
-    /// there is none.
+    /// there is none, or if another pending entry is in one that comes before.
     ///
     /// # Safety
     ///
@@ -48,24 +48,25 @@ impl<'a> Homing<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::raw) unsafe fn send(&mut self, from: usize, hash: u64) -> Option<usize> {
         let (probe, tags) = (self.geometry.probe(hash), self.origin);
-        // SAFETY: by the contract, and the home is a whole bucket of this table (invariant 3).
+        // SAFETY: by the contract, and the home is a whole block of this table (invariant 3).
         unsafe {
             tags.add(from).write(Tag::EMPTY.0);
-            // Buckets fill from the front, so a count, kept where the label will be, nearly always
-            // names an empty slot. Reading the whole bucket would stall on the last write.
-            let marks = self.marks.get_unchecked_mut(probe.home / BUCKET);
-            let mut to = probe.home + usize::from(marks.count_in_spare()) % BUCKET;
+            // Buckets fill from the front, so a count nearly always names an empty slot. Reading the
+            // whole block would stall on the last write.
+            let mut to = probe.home + self.marks.get_unchecked_mut(probe.home / BUCKET).count();
             if Tag(tags.add(to).read()).is_full() {
                 cold_path();
-                let empty = lanes_with(tags.add(probe.home).cast().read(), Tag::EMPTY.0);
-                if empty == 0 {
-                    tags.add(from).write(Tag::PENDING.0);
-                    return None;
+                let block = Lanes::new(tags.add(probe.home).cast().read());
+                match Room::EmptyOrPending.among(block).lowest().map(|lane| probe.home + lane) {
+                    Some(slot) if !Tag(tags.add(slot).read()).is_full() => to = slot,
+                    _ => {
+                        tags.add(from).write(Tag::PENDING.0);
+                        return None;
+                    }
                 }
-                to = probe.home + empty.trailing_zeros() as usize;
-                marks.set_spare(empty.trailing_zeros() as u8 + 1);
+                self.marks.get_unchecked_mut(to / BUCKET).set_count((to % BUCKET) as u8 + 1);
             }
-            tags.add(to).write(probe.fingerprint.tag(0).0);
+            tags.add(to).write(probe.fingerprint.tag().0);
             Some(to)
         }
     }

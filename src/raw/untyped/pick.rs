@@ -2,6 +2,7 @@
 
 use super::scan::first_full;
 use super::table::Table;
+#[cfg(feature = "rand")]
 use crate::raw::address::tag::Tag;
 use crate::raw::memory::PartsMut;
 use crate::raw::place::sweep::Sweep;
@@ -12,18 +13,18 @@ impl Table {
         if self.len() == 0 {
             return None;
         }
-        let (len, slots, origin) = (self.len(), self.slots(), self.block().origin());
+        let (len, slots, origin) = (self.len(), self.slots(), self.storage().origin());
         let Some(PartsMut { tags, sweep, .. }) = self.parts_mut() else {
             // SAFETY: the table is borrowed.
             return unsafe { first_full(origin, 0, slots) };
         };
         let slot = Sweep::new(sweep).next(
             (len, slots),
-            |slot| Tag(tags.as_flattened()[slot]).is_full(),
+            |slot| tags.at(slot).is_full(),
             // SAFETY: the table is borrowed, and only its tags are read.
             |slot| unsafe { first_full(origin, slot, slots) },
         );
-        assert!(Tag(tags.as_flattened()[slot]).is_full());
+        assert!(tags.at(slot).is_full());
         self.refresh();
         Some(slot)
     }
@@ -39,10 +40,10 @@ impl Table {
         }
         // Guess until guessing has cost about as much as counting would.
         let mut guesses = (0..8 + self.slots() / 64).map(|_| below(self.slots()));
-        guesses.find(|&slot| Tag(self.block().tags()[slot]).is_full()).or_else(|| {
+        guesses.find(|&slot| Tag(self.storage().tags()[slot]).is_full()).or_else(|| {
             let mut scan = super::scan::Scan::new(self);
             // SAFETY: the table is borrowed, so its tags do not change.
-            core::iter::from_fn(|| unsafe { scan.take_block() })
+            core::iter::from_fn(|| unsafe { scan.take_strip() })
                 .flat_map(|(base, full)| super::scan::bits(full).map(move |lane| base + lane))
                 .nth(below(self.len()))
         })

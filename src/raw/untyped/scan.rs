@@ -8,32 +8,31 @@ use crate::raw::address::tag::Tag;
 use crate::raw::work::Work;
 use crate::simd::Lanes;
 
-/// The tags in one step. A loop over a block's entries ends at an unpredictable point, so long
-/// blocks mean few mispredicted branches.
-pub(super) const BLOCK: usize = 64;
+/// The tags in one step. A loop over a strip's entries ends at an unpredictable point, so long
+/// strips mean few mispredicted branches.
+pub(super) const STRIP: usize = 64;
 
-/// A bit for each of the tags from `base` to `end`, or the first block of them, that is `tag`.
+/// A bit for each of the tags from `base` to `end`, or the first strip of them, that is `tag`.
 /// Also a bit for each of those tags.
 ///
 /// # Safety
 ///
-/// `tags` is the origin of a live block with at least `end` slots. `base` is less than `end`, and
-/// is a bucket's first slot.
+/// `tags` is the origin of a live table with at least `end` slots. `base` is less than `end`, and
+/// is a multiple of a strip.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) unsafe fn block_mask(
+pub(super) unsafe fn strip_mask(
     tags: NonNull<u8>,
     base: usize,
     end: usize,
     tag: Tag,
 ) -> (u64, u64) {
     Work::Scan.add(1);
-    // SAFETY: this is only called for a bucket in the table, from which sixteen bytes can be read.
-    // In a tiny table it is only called for bucket 0.
+    // SAFETY: this is only called for a shelf of the table, and the tags are made up to whole ones.
     let sixteen = |start: usize| unsafe {
         u64::from(Lanes::new(tags.add(base + start).cast().read()).equal_to(tag.0).0) << start
     };
     let count = end - base;
-    if count >= BLOCK {
+    if count >= STRIP {
         return (sixteen(0) | sixteen(16) | sixteen(32) | sixteen(48), u64::MAX);
     }
     let (mut mask, mut start) = (sixteen(0), TINY);
@@ -45,21 +44,21 @@ pub(super) unsafe fn block_mask(
     (mask & all, all)
 }
 
-/// The first block from `base` on that has full slots, and those slots; or no slots.
+/// The first strip from `base` on that has full slots, and those slots; or no slots.
 ///
 /// # Safety
 ///
-/// `tags` is the origin of a live block with at least `end` slots. `base` is a bucket's first
-/// slot, and in a tiny table it is 0 or past the end.
+/// `tags` is the origin of a live table with at least `end` slots. `base` is a multiple of a
+/// strip.
 #[inline(never)]
-unsafe fn next_block(tags: NonNull<u8>, mut base: usize, end: usize) -> (usize, u64) {
+unsafe fn next_strip(tags: NonNull<u8>, mut base: usize, end: usize) -> (usize, u64) {
     while base < end {
         // SAFETY: by the contract.
-        let (empty, all) = unsafe { block_mask(tags, base, end, Tag::EMPTY) };
+        let (empty, all) = unsafe { strip_mask(tags, base, end, Tag::EMPTY) };
         if empty != all {
             return (base, empty ^ all);
         }
-        base += BLOCK;
+        base += STRIP;
     }
     (base, 0)
 }
@@ -76,14 +75,14 @@ pub(super) fn bits(mut mask: u64) -> impl Iterator<Item = usize> {
 
 /// The full slots in a range, in rising order.
 ///
-/// It borrows nothing. Whoever holds one keeps the table's block alive, and changes no tag that it
+/// It borrows nothing. Whoever holds one keeps the table's storage alive, and changes no tag that it
 /// has yet to yield.
 #[derive(Clone)]
 pub(in crate::raw) struct Scan {
     tags: NonNull<u8>,
-    /// The first slot of the present block. Before the first block, one block less than that.
+    /// The first slot of the present strip. Before the first strip, one strip less than that.
     base: usize,
-    /// The block's full slots that have not been yielded.
+    /// The strip's full slots that have not been yielded.
     mask: u64,
     end: usize,
     /// How many slots are left; for a part of a table, at most how many.
@@ -102,7 +101,7 @@ impl Scan {
     /// All the full slots. For an empty table, of any size, this takes constant time.
     #[inline]
     pub(in crate::raw) fn new(table: &Table) -> Self {
-        let (tags, base) = (table.block().origin(), BLOCK.wrapping_neg());
+        let (tags, base) = (table.storage().origin(), STRIP.wrapping_neg());
         Self {
             tags,
             base,
@@ -112,7 +111,7 @@ impl Scan {
         }
     }
 
-    /// The origin of the table's block.
+    /// The origin of the table's storage.
     #[inline]
     pub(in crate::raw) fn origin(&self) -> NonNull<u8> {
         self.tags
@@ -128,45 +127,45 @@ impl Scan {
         self.remaining
     }
 
-    /// Whether the present block is used up.
+    /// Whether the present strip is used up.
     #[inline]
-    pub(in crate::raw) fn is_between_blocks(&self) -> bool {
+    pub(in crate::raw) fn is_between_strips(&self) -> bool {
         self.mask == 0
     }
 
-    /// Moves to the next block that has full slots, and returns whether there is one.
+    /// Moves to the next strip that has full slots, and returns whether there is one.
     ///
     /// # Safety
     ///
     /// The holder has kept the promise in the type's documentation.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::raw) unsafe fn advance(&mut self) -> bool {
-        let base = self.base.wrapping_add(BLOCK);
+        let base = self.base.wrapping_add(STRIP);
         if base >= self.end {
             return false;
         }
-        // SAFETY: the tags are alive, blocks start at multiples of `BLOCK`, and a tiny table has
+        // SAFETY: the tags are alive, strips start at multiples of `STRIP`, and a tiny table has
         // sixteen tags.
         (self.base, self.mask) = unsafe {
-            if self.end - base >= BLOCK
-                && let full @ 1.. = !block_mask(self.tags, base, base + BLOCK, Tag::EMPTY).0
+            if self.end - base >= STRIP
+                && let full @ 1.. = !strip_mask(self.tags, base, base + STRIP, Tag::EMPTY).0
             {
                 (base, full)
             } else if self.end <= TINY {
                 let empty = Lanes::new(self.tags.cast().read()).equal_to(Tag::EMPTY.0);
                 (0, u64::from(empty.0 ^ 0xffff))
             } else {
-                next_block(self.tags, base, self.end)
+                next_strip(self.tags, base, self.end)
             }
         };
         self.mask != 0
     }
 
-    /// The next full slot of the present block, counted from its start.
+    /// The next full slot of the present strip, counted from its start.
     ///
     /// # Safety
     ///
-    /// The block is not used up.
+    /// The strip is not used up.
     #[inline]
     pub(in crate::raw) unsafe fn take_lane(&mut self) -> usize {
         // SAFETY: by the contract.
@@ -176,12 +175,12 @@ impl Scan {
         lane as usize
     }
 
-    /// The first slot of the next block that has full slots, and all of those.
+    /// The first slot of the next strip that has full slots, and all of those.
     ///
     /// # Safety
     ///
     /// As for `advance`.
-    pub(super) unsafe fn take_block(&mut self) -> Option<(usize, u64)> {
+    pub(super) unsafe fn take_strip(&mut self) -> Option<(usize, u64)> {
         // SAFETY: the same contract.
         unsafe { self.advance() }.then(|| {
             self.remaining -= self.mask.count_ones() as usize;
@@ -189,16 +188,16 @@ impl Scan {
         })
     }
 
-    /// Gives up the later half of the blocks to come, if there are two or more.
+    /// Gives up the later half of the strips to come, if there are two or more.
     #[cfg(feature = "rayon")]
     pub(in crate::raw) fn split_off(&mut self) -> Option<Self> {
-        let next = self.base.wrapping_add(BLOCK);
-        let blocks = self.end.saturating_sub(next) / BLOCK;
-        if blocks < 2 {
+        let next = self.base.wrapping_add(STRIP);
+        let strips = self.end.saturating_sub(next) / STRIP;
+        if strips < 2 {
             return None;
         }
-        let middle = next + blocks / 2 * BLOCK;
-        let later = Self { base: middle - BLOCK, mask: 0, ..*self };
+        let middle = next + strips / 2 * STRIP;
+        let later = Self { base: middle - STRIP, mask: 0, ..*self };
         self.end = middle;
         Some(later)
     }
@@ -208,15 +207,15 @@ impl Scan {
 ///
 /// # Safety
 ///
-/// `tags` is the origin of a live block with `end` slots.
+/// `tags` is the origin of a live table with `end` slots.
 pub(super) unsafe fn first_full(tags: NonNull<u8>, slot: usize, end: usize) -> Option<usize> {
-    let (base, lane) = (slot - slot % BLOCK, slot % BLOCK);
-    // SAFETY: by the contract, and the blocks start at multiples of `BLOCK`.
+    let (base, lane) = (slot - slot % STRIP, slot % STRIP);
+    // SAFETY: by the contract, and the strips start at multiples of `STRIP`.
     let (base, mask) = unsafe {
-        match next_block(tags, base, end) {
+        match next_strip(tags, base, end) {
             (first, mask) if first > base => (first, mask),
             (_, mask) if mask >> lane != 0 => (slot, mask >> lane),
-            _ => next_block(tags, base + BLOCK, end),
+            _ => next_strip(tags, base + STRIP, end),
         }
     };
     bits(mask).next().map(|lane| base + lane)

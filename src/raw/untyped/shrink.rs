@@ -1,22 +1,21 @@
-//! Moving the entries to a smaller block.
+//! Moving the entries to smaller storage.
 
 use core::mem::{self, MaybeUninit};
 
 use super::claim::copy_entry;
 use super::entries::Entries;
-use super::salt::Rehash;
-use super::scan::{BLOCK, Scan, bits};
+use super::health::Rehash;
+use super::scan::{STRIP, Scan, bits};
 use super::table::Table;
 use crate::error::TryReserveError;
-use crate::raw::address::sizing::{Load, shrunk};
+use crate::raw::address::sizing::shrunk;
 use crate::raw::guard::Guard;
-use crate::raw::memory::Header;
 
 /// A call to shrink counts as recent until the table has grown by this many steps.
 const RECENT: u8 = 2;
 
 impl Table {
-    /// Moves the entries to a smaller block, if one that holds `min_capacity` and all of them is
+    /// Moves the entries to smaller storage, if that which holds `min_capacity` and all of them is
     /// worth it. If the allocator refuses it, the table stays as it is.
     ///
     /// # Safety
@@ -26,22 +25,15 @@ impl Table {
         if min_capacity > self.capacity() {
             return;
         }
-        let Header { load: old, shrunk: recent, .. } = self.header();
-        let again = recent > 0;
-        // Hashes that made a `Compact` table take a long step would make it take that again.
-        let load = if again && old != Load::Compact { Load::Fast } else { self.highest_load() };
-        let slots = shrunk(self.slots(), min_capacity.max(self.len()), load, again);
-        // SAFETY: by the contract.
-        let (_, spare) = unsafe { self.block().size_and_spare(entries.layout) };
-        if slots < self.slots() || spare > 0 {
-            // A block that only sheds its spare bytes must keep its capacity.
-            let load = if slots == self.slots() { old } else { load };
+        let (growth, again) = (self.geometry().growth(), self.header().shrunk > 0);
+        let slots = shrunk(self.slots(), min_capacity.max(self.len()), growth, again);
+        if slots < self.slots() {
             // SAFETY: by the contract.
             unsafe {
-                if self.rebuild(slots, load, entries).is_err() {
+                if self.rebuild(slots, entries).is_err() {
                     return;
                 }
-                // What is left after removals in iteration order may crowd a few buckets.
+                // What is left after removals in iteration order may crowd a few blocks.
                 self.recover(0, entries);
             }
         }
@@ -50,7 +42,7 @@ impl Table {
         }
     }
 
-    /// Moves the entries to a new block of `slots` with this `load`, which has room for them. If the
+    /// Moves the entries to new storage of `slots`, which has room for them. If the
     /// allocator refuses or the hasher panics, nothing has changed.
     ///
     /// # Safety
@@ -59,31 +51,32 @@ impl Table {
     unsafe fn rebuild(
         &mut self,
         slots: usize,
-        load: Load,
         entries: &Entries<'_>,
     ) -> Result<(), TryReserveError> {
         // Until the swap the new table holds copies, and after it the old one does. The hasher must
         // never see a copy: it could change what the original points to.
         let mut new = Guard::new(Self::new(self.geometry().growth()), |table| {
             if table.slots() > 0 {
-                // SAFETY: `entries` describes either table, and only the block is freed.
-                unsafe { table.block_mut().free(entries.layout, entries.alloc) };
+                // SAFETY: `entries` describes either table, and only the storage is freed.
+                unsafe { table.storage_mut().free(entries.layout, entries.alloc) };
             }
         });
         if slots > 0 {
-            new.allocate_slots(entries.layout, slots, load, entries.alloc)?;
+            new.allocate_slots(entries.layout, slots, entries.alloc)?;
         }
         assert!(new.capacity() >= self.len());
         if let Some(parts) = new.parts_mut() {
-            parts.header.resalted = self.has_equal_hashes();
+            // A new salt has not cured this table's crowding, and would not cure the next one's.
+            parts.header.resalted = self.is_crowded() && self.header().resalted;
+            parts.header.weak = self.header().weak;
         }
-        let (size, mut hashes) = (entries.layout.size(), [MaybeUninit::uninit(); BLOCK]);
+        let (size, mut hashes) = (entries.layout.size(), [MaybeUninit::uninit(); STRIP]);
         let rehash = if self.geometry().is_mixed() { Rehash::ToGrow } else { Rehash::IfCrowded };
         let mut scan = Scan::new(self);
         // SAFETY: this table does not change during the scan, and the hasher writes the hashes of
         // its full slots. The new table has room for them all.
         unsafe {
-            while let Some((base, full)) = scan.take_block() {
+            while let Some((base, full)) = scan.take_strip() {
                 entries.hasher.hash(self.entry(base, size), full, &mut hashes);
                 for lane in bits(full) {
                     let hash = hashes[lane].assume_init();

@@ -1,0 +1,391 @@
+//! Allocating a table's memory, and reaching its parts.
+
+use core::alloc::Layout;
+use core::ptr::NonNull;
+use core::{mem, slice};
+
+use allocator_api2::alloc::Allocator;
+
+use super::header::Header;
+use super::plan::{Plan, Trailer, alignment, tiny_layout};
+use crate::error::TryReserveError::{self, AllocError, CapacityOverflow};
+use crate::growth::Growth;
+use crate::raw::address::geometry::Geometry;
+use crate::raw::address::sizing::{BUCKET, TINY};
+use crate::raw::guard::Guard;
+use crate::raw::place::Tags;
+use crate::raw::place::marks::Marks;
+use crate::raw::place::sweep::sweep_words;
+
+/// Up to this many slots a table grows by copying, as allocators hand out a little memory faster
+/// than they grow it.
+const COPY_UP_TO: usize = 80;
+
+/// A table's memory, and the geometry that it is laid out for. It frees nothing by itself, and
+/// does not know which slots are full.
+///
+/// Its unsafe methods say "the storage is `entry`'s" to mean that it has no slots or was made for
+/// that layout, and "`alloc`'s" to mean that it has none or came from that allocator.
+pub(in crate::raw) struct Storage {
+    tags: NonNull<u8>,
+    geometry: Geometry,
+}
+
+// SAFETY: it owns its plain bytes, as a `Box<[u8]>` does. Whatever reaches the entries through it
+// carries a marker of the entry type.
+unsafe impl Send for Storage {}
+// SAFETY: as above, and no safe method writes through `&Storage`.
+unsafe impl Sync for Storage {}
+
+/// The tags of a table without slots, so that a lookup need not check for one.
+static NO_TAGS: [u64; 2] = [0; 2];
+
+/// The parts of a table that is not tiny, but for its entries.
+pub(in crate::raw) struct Parts<'a> {
+    pub(in crate::raw) tags: Tags<'a>,
+    pub(in crate::raw) header: &'a Header,
+    pub(in crate::raw) sweep: &'a [usize],
+    pub(in crate::raw) marks: &'a [Marks],
+}
+
+/// The same, with all but the tags to change.
+pub(in crate::raw) struct PartsMut<'a> {
+    pub(in crate::raw) tags: Tags<'a>,
+    pub(in crate::raw) header: &'a mut Header,
+    pub(in crate::raw) sweep: &'a mut [usize],
+    pub(in crate::raw) marks: &'a mut [Marks],
+}
+
+impl Storage {
+    #[inline]
+    pub(in crate::raw) const fn empty(growth: Growth) -> Self {
+        Self { tags: NonNull::from_ref(&NO_TAGS).cast(), geometry: Geometry::tiny(0, growth) }
+    }
+
+    #[inline]
+    pub(in crate::raw) fn geometry(&self) -> &Geometry {
+        &self.geometry
+    }
+
+    #[inline]
+    pub(in crate::raw) fn slots(&self) -> usize {
+        self.geometry.slots()
+    }
+
+    #[inline]
+    pub(in crate::raw) fn set_growth(&mut self, growth: Growth) {
+        self.geometry = self.geometry.with_growth(growth);
+    }
+
+    /// Sends every hash to other blocks. The table is not tiny.
+    pub(in crate::raw) fn resalt(&mut self, entropy: u64) {
+        self.geometry = self.geometry.resalted(entropy);
+    }
+
+    /// The address of the first tag, which is also the end of the last slot. Sixteen bytes can be
+    /// read from the start of any block or shelf.
+    #[inline]
+    pub(in crate::raw) fn origin(&self) -> NonNull<u8> {
+        self.tags
+    }
+
+    #[inline]
+    pub(in crate::raw) fn tags(&self) -> &[u8] {
+        // SAFETY: each slot has an initialised tag (invariant 2).
+        unsafe { slice::from_raw_parts(self.tags.as_ptr(), self.slots()) }
+    }
+
+    /// The tags as the placing layer reads them.
+    #[inline]
+    fn padded_tags(&self) -> Tags<'_> {
+        // SAFETY: the tags are made up to whole blocks (invariant 2).
+        Tags::new(unsafe { self.slice(0, Trailer::new(self.slots()).front).as_ref() }, self.slots())
+    }
+
+    /// `None` for a tiny table.
+    #[inline]
+    pub(in crate::raw) fn parts(&self) -> Option<Parts<'_>> {
+        let (slots, at) = (self.slots(), Trailer::new(self.slots()));
+        // SAFETY: a table that is not tiny has these parts, aligned and initialised (invariant 2).
+        (slots > TINY).then(|| unsafe {
+            Parts {
+                tags: self.padded_tags(),
+                header: self.tags.add(at.header).cast().as_ref(),
+                sweep: self.slice(at.sweep, sweep_words(slots)).as_ref(),
+                marks: self.slice(at.marks, at.front / BUCKET).as_ref(),
+            }
+        })
+    }
+
+    /// `None` for a tiny table.
+    #[inline]
+    pub(in crate::raw) fn parts_mut(&mut self) -> Option<PartsMut<'_>> {
+        let (slots, at) = (self.slots(), Trailer::new(self.slots()));
+        // SAFETY: as in `parts`. They do not overlap, and `self` is borrowed exclusively.
+        (slots > TINY).then(|| unsafe {
+            PartsMut {
+                tags: self.padded_tags(),
+                header: self.tags.add(at.header).cast().as_mut(),
+                sweep: self.slice(at.sweep, sweep_words(slots)).as_mut(),
+                marks: self.slice(at.marks, at.front / BUCKET).as_mut(),
+            }
+        })
+    }
+
+    /// # Safety
+    ///
+    /// `offset` bytes from the origin is within the allocation, or is 0.
+    #[inline]
+    unsafe fn slice<T>(&self, offset: usize, len: usize) -> NonNull<[T]> {
+        // SAFETY: by the contract.
+        NonNull::slice_from_raw_parts(unsafe { self.tags.add(offset) }.cast(), len)
+    }
+
+    /// Where the allocation starts, and its layout.
+    ///
+    /// # Safety
+    ///
+    /// The storage has slots, and is `entry`'s.
+    #[inline]
+    pub(in crate::raw) unsafe fn allocation(&self, entry: Layout) -> (NonNull<u8>, Layout) {
+        // SAFETY: by the contract, the layout has been made before. A tiny table has just its
+        // entries and its tags, and for any other `lay_out` recorded the front.
+        unsafe {
+            if self.geometry.is_tiny() {
+                let front = self.slots() * entry.size();
+                let layout = Layout::from_size_align_unchecked(front + TINY, alignment(entry));
+                return (self.tags.sub(front), layout);
+            }
+            let front = self.tags.add(Trailer::new(self.slots()).front).cast().read();
+            (self.tags.sub(front), Plan::unchecked(entry, self.slots()).layout)
+        }
+    }
+
+    /// Storage in the allocation at `start`. Only its front is initialised.
+    ///
+    /// # Safety
+    ///
+    /// `plan` is for the geometry's slots, which are not tiny, and the allocation has its layout.
+    #[inline]
+    unsafe fn lay_out(start: NonNull<u8>, plan: Plan, geometry: Geometry) -> Self {
+        let front = plan.front(start);
+        // SAFETY: the plan leaves room for the front and the trailer, and aligns the origin.
+        unsafe {
+            let tags = start.add(front);
+            tags.add(Trailer::new(geometry.slots()).front).cast().write(front);
+            Self { tags, geometry }
+        }
+    }
+
+    /// Empties the tags from `slot` on, and resets all that follows them.
+    ///
+    /// # Safety
+    ///
+    /// `slot` is at most the number of slots.
+    #[inline]
+    pub(in crate::raw) unsafe fn reset_from(&mut self, slot: usize, header: Header) {
+        let at = Trailer::new(self.slots());
+        // SAFETY: these parts are in the allocation, and zeros are valid marks and words.
+        unsafe {
+            if !self.geometry.is_tiny() {
+                let front: usize = self.tags.add(at.front).cast().read();
+                self.tags.add(slot).write_bytes(0, at.end - slot);
+                self.tags.add(at.front).cast().write(front);
+                self.tags.add(at.header).cast().write(header);
+            } else {
+                self.tags.add(slot).write_bytes(0, self.slots() - slot);
+            }
+        }
+    }
+
+    /// Storage for a geometry that is not tiny, with all slots empty.
+    pub(in crate::raw) fn allocate(
+        entry: Layout,
+        geometry: Geometry,
+        header: Header,
+        alloc: &dyn Allocator,
+    ) -> Result<Self, TryReserveError> {
+        // SAFETY: the reset initialises all that is left.
+        unsafe {
+            let mut new = Self::uninit(entry, geometry, alloc)?;
+            new.reset_from(0, header);
+            Ok(new)
+        }
+    }
+
+    /// # Safety
+    ///
+    /// The caller initialises the tags and the trailer before anything reads them.
+    #[inline]
+    unsafe fn uninit(
+        entry: Layout,
+        geometry: Geometry,
+        alloc: &dyn Allocator,
+    ) -> Result<Self, TryReserveError> {
+        assert!(!geometry.is_tiny());
+        let plan @ Plan { layout, .. } =
+            Plan::new(entry, geometry.slots()).ok_or(CapacityOverflow)?;
+        let start = alloc.allocate(layout).map_err(|_| AllocError { layout })?.cast();
+        // SAFETY: the allocation is as planned.
+        Ok(unsafe { Self::lay_out(start, plan, geometry) })
+    }
+
+    /// Enlarges tiny storage to a size that is still tiny. Every entry and tag keeps its slot.
+    /// After an error, nothing has changed.
+    ///
+    /// Programs make many tiny tables, so this is inlined where the layout is a constant.
+    ///
+    /// # Safety
+    ///
+    /// The storage is `entry`'s and `alloc`'s. `slots` is more than it has, and is 4, 8 or 16.
+    #[inline]
+    pub(in crate::raw) unsafe fn widen<A: Allocator + ?Sized>(
+        &mut self,
+        entry: Layout,
+        slots: usize,
+        alloc: &A,
+    ) -> Result<(), TryReserveError> {
+        let layout = tiny_layout(entry, slots).ok_or(CapacityOverflow)?;
+        let start = alloc.allocate(layout).map_err(|_| AllocError { layout })?.cast::<u8>();
+        // SAFETY: both allocations have the old entries and sixteen tags. The rest is the contract.
+        unsafe {
+            let tags = start.add(slots * entry.size());
+            tags.cast().write(self.tags.cast::<[u8; TINY]>().read());
+            let geometry = Geometry::tiny(slots, self.geometry.growth());
+            let old = mem::replace(self, Self { tags, geometry });
+            if old.slots() > 0 {
+                let bytes = old.slots() * entry.size();
+                let layout = Layout::from_size_align_unchecked(bytes + TINY, layout.align());
+                old.tags.sub(bytes).copy_to_nonoverlapping(start, bytes);
+                let abort = abort_on_panic();
+                alloc.deallocate(old.tags.sub(bytes), layout);
+                mem::forget(abort);
+            }
+        }
+        Ok(())
+    }
+
+    /// Enlarges the storage to `geometry`, in place if the allocator can. Every entry and tag keeps
+    /// its slot, and the new slots are empty. After an error, nothing has changed.
+    ///
+    /// # Safety
+    ///
+    /// The storage has slots, and is `entry`'s and `alloc`'s. `geometry` has more, and is not tiny.
+    pub(in crate::raw) unsafe fn enlarge(
+        &mut self,
+        entry: Layout,
+        geometry: Geometry,
+        header: Header,
+        alloc: &dyn Allocator,
+    ) -> Result<(), TryReserveError> {
+        let (old_slots, slots) = (self.slots(), geometry.slots());
+        let plan = Plan::new(entry, slots).ok_or(CapacityOverflow)?;
+        let old_entries = old_slots * entry.size();
+        // SAFETY: by the contract. The new allocation starts with the bytes of the old, and has
+        // room for the plan. Both copies allow overlap, and the tags move before `lay_out` writes
+        // where they may have been.
+        unsafe {
+            let (start, old) = self.allocation(entry);
+            let old_padding = self.tags.offset_from_unsigned(start) - old_entries;
+            let start = reallocate(start, old, plan.layout, slots <= COPY_UP_TO, alloc)?;
+            let tags = start.add(plan.front(start));
+            let entries = tags.sub(slots * entry.size());
+            if entries != start.add(old_padding) {
+                start.add(old_padding).copy_to(entries, old_entries + old_slots);
+            }
+            entries.add(old_entries).copy_to(tags, old_slots);
+            *self = Self::lay_out(start, plan, geometry);
+            self.reset_from(old_slots, header);
+        }
+        Ok(())
+    }
+
+    /// Takes on the geometry of `source`, and all its contents but the entries. The allocation is
+    /// kept if it is of the same size. After an error there are no slots.
+    ///
+    /// # Safety
+    ///
+    /// Both are `entry`'s, and this one is `alloc`'s.
+    #[inline]
+    pub(in crate::raw) unsafe fn mirror<A: Allocator>(
+        &mut self,
+        source: &Self,
+        entry: Layout,
+        alloc: &A,
+    ) -> Result<(), TryReserveError> {
+        // SAFETY: by the contract. Storage of one size differs only in what is copied, and in its
+        // front, which is put back.
+        unsafe {
+            if self.slots() != source.slots() && self.slots() > 0 {
+                self.free(entry, alloc);
+            }
+            if !source.geometry.is_tiny() {
+                if self.slots() == 0 {
+                    *self = Self::uninit(entry, source.geometry, alloc)?;
+                }
+                let at = Trailer::new(source.slots());
+                let front: usize = self.tags.add(at.front).cast().read();
+                source.tags.copy_to_nonoverlapping(self.tags, at.end);
+                self.tags.add(at.front).cast().write(front);
+            } else if source.slots() > 0 {
+                if self.slots() == 0 {
+                    self.widen(entry, source.slots(), alloc)?;
+                }
+                source.tags.copy_to_nonoverlapping(self.tags, TINY);
+            }
+        }
+        self.geometry = source.geometry;
+        Ok(())
+    }
+
+    /// Frees the memory, and leaves no slots.
+    ///
+    /// # Safety
+    ///
+    /// The storage has slots, and is `entry`'s and `alloc`'s.
+    #[inline]
+    pub(in crate::raw) unsafe fn free<A: Allocator + ?Sized>(&mut self, entry: Layout, alloc: &A) {
+        // SAFETY: by the contract, and this is the layout that it was allocated with.
+        unsafe {
+            let (start, layout) = self.allocation(entry);
+            *self = Self::empty(self.geometry.growth());
+            alloc.deallocate(start, layout);
+        }
+    }
+}
+
+/// If an allocator unwound while it moved memory, nobody could tell whether the old was still
+/// there. Until this guard is forgotten, a second panic turns that into an abort.
+#[inline]
+fn abort_on_panic() -> Guard<(), impl FnMut(&mut ())> {
+    Guard::new((), |()| panic!("an allocator must not panic while it grows a block"))
+}
+
+/// # Safety
+///
+/// `start` is from `alloc` with the layout `old`, and `new` is larger with the same alignment.
+unsafe fn reallocate(
+    start: NonNull<u8>,
+    old: Layout,
+    new: Layout,
+    by_copy: bool,
+    alloc: &dyn Allocator,
+) -> Result<NonNull<u8>, TryReserveError> {
+    let refused = |_| AllocError { layout: new };
+    // A panic in a plain allocation leaves the old memory as it was, and so need not abort.
+    let fresh = if by_copy { Some(alloc.allocate(new).map_err(refused)?.cast()) } else { None };
+    let abort = abort_on_panic();
+    // SAFETY: by the contract.
+    let moved = unsafe {
+        match fresh {
+            Some(to) => {
+                start.copy_to_nonoverlapping(to, old.size());
+                alloc.deallocate(start, old);
+                Ok(to)
+            }
+            None => alloc.grow(start, old, new).map(NonNull::cast),
+        }
+    };
+    mem::forget(abort);
+    moved.map_err(refused)
+}
