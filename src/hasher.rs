@@ -10,6 +10,9 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 /// serial, strided and shifted integers, and floats, over a table's buckets and fingerprints.
 const MULTIPLIER: u64 = 0x976b_6b47_bdc4_fc6f;
 
+/// The bytes of integers that share one multiply.
+const WORD: u32 = 8;
+
 /// The longest input that is hashed inline.
 const SHORT: usize = 16;
 
@@ -26,9 +29,10 @@ const fn fold(a: u64, b: u64) -> u64 {
     product as u64 ^ (product >> 64) as u64
 }
 
-/// Hashes up to [`SHORT`] bytes.
+/// Takes in up to [`SHORT`] bytes with one fold. `turn` is at most 8, and varies the result as
+/// another seed would.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn hash_short(bytes: &[u8], seed: u64) -> u64 {
+fn hash_short(bytes: &[u8], seed: u64, turn: u32) -> u64 {
     let len = bytes.len();
     // The pieces overlap as far as the length makes them. From 4 bytes up no branch depends on the
     // length, which varies too much from key to key to be predicted.
@@ -47,10 +51,11 @@ fn hash_short(bytes: &[u8], seed: u64) -> u64 {
     } else {
         (0, 0)
     };
-    // Both operands are secret, so that no input zeroes one, and differ by a secret, so that no
-    // two inputs swap them. Inputs of different lengths may have the same pieces.
-    let other = (seed.rotate_left(32) | 1).wrapping_mul(0x5851_f42d - len as u64 * 2);
-    fold(fold(front ^ seed, back ^ other), MULTIPLIER)
+    // Both operands are secret, so that no input zeroes one, and differ by a secret, so that no two
+    // inputs swap them. Inputs of different lengths may have the same pieces. A rotation would not do
+    // in place of this multiply, as it passes through a fold, and here it waits for no byte.
+    let factor = 0x5851_f42d - 2 * len as u64 - 64 * u64::from(turn);
+    fold(front ^ seed, back ^ (seed.rotate_left(32) | 1).wrapping_mul(factor))
 }
 
 /// Hashes more than [`SHORT`] bytes.
@@ -150,7 +155,7 @@ impl BuildHasher for DefaultHashBuilder {
 
     #[inline]
     fn build_hasher(&self) -> DefaultHasher {
-        DefaultHasher { state: self.seed, after_bytes: false }
+        DefaultHasher { state: self.seed, word: 0, free: WORD }
     }
 
     // The trait's own is the same, but is often not inlined.
@@ -173,15 +178,30 @@ impl fmt::Debug for DefaultHashBuilder {
 #[derive(Clone)]
 pub struct DefaultHasher {
     state: u64,
-    /// Whether the last write was of bytes. Once inlined, this is a constant.
-    after_bytes: bool,
+    /// The integers that are waiting for their multiply, from the low end.
+    word: u64,
+    /// The bytes left in the word. Once inlined, this is a constant.
+    free: u32,
 }
 
-macro_rules! write_as_u64 {
+impl DefaultHasher {
+    /// Takes in an integer of so many `bytes`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn put(&mut self, value: u64, bytes: u32) {
+        *self = match self.free.checked_sub(bytes) {
+            Some(free) => {
+                Self { word: self.word | value << (8 * (WORD - self.free)), free, ..*self }
+            }
+            None => Self { state: self.finish(), word: value, free: WORD - bytes },
+        };
+    }
+}
+
+macro_rules! write_integers {
     ($($method:ident($type:ty)),*) => {$(
         #[inline]
         fn $method(&mut self, value: $type) {
-            self.write_u64(value as u64);
+            self.put(value as u64, <$type>::BITS / 8);
         }
     )*};
 }
@@ -189,29 +209,20 @@ macro_rules! write_as_u64 {
 impl Hasher for DefaultHasher {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn write(&mut self, bytes: &[u8]) {
-        let state = match bytes.len() {
-            ..=SHORT => hash_short(bytes, self.state),
-            _ => hash_long(bytes, self.state),
+        // The word goes on waiting, so how full it is tells which integers came first.
+        self.state = match bytes.len() {
+            ..=SHORT => hash_short(bytes, self.state, self.free),
+            _ => hash_long(bytes, self.state.rotate_left(WORD - self.free)),
         };
-        *self = Self { state, after_bytes: true };
     }
 
-    #[inline]
-    fn write_u8(&mut self, value: u8) {
-        // Every string ends with this byte, and the state is already well mixed.
-        if self.after_bytes && value == 0xff {
-            *self = Self { state: !self.state, after_bytes: false };
-        } else {
-            self.write_u64(value.into());
-        }
-    }
-
-    #[inline]
-    fn write_u64(&mut self, value: u64) {
-        *self = Self { state: fold(self.state ^ value, MULTIPLIER), after_bytes: false };
-    }
-
-    write_as_u64!(write_u16(u16), write_u32(u32), write_usize(usize));
+    write_integers!(
+        write_u8(u8),
+        write_u16(u16),
+        write_u32(u32),
+        write_u64(u64),
+        write_usize(usize)
+    );
 
     #[inline]
     fn write_u128(&mut self, value: u128) {
@@ -219,9 +230,11 @@ impl Hasher for DefaultHasher {
         self.write_u64((value >> 64) as u64);
     }
 
+    /// Strings need this multiply too: alone, theirs spreads serial ones badly under some seeds.
     #[inline]
     fn finish(&self) -> u64 {
-        self.state
+        // The rotation tells zeros in the word from bytes that are free.
+        fold(self.state.rotate_left(self.free) ^ self.word, MULTIPLIER)
     }
 }
 

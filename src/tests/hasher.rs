@@ -7,11 +7,14 @@
 
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::ops::Range;
+use std::sync::LazyLock;
 
+use foldhash::SharedSeed;
+use foldhash::fast::SeedableRandomState;
 use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 
-use crate::DefaultHashBuilder;
+use crate::{DefaultHashBuilder, DefaultHasher};
 
 /// The parts of a hash that a table might use: a range of the low bits, and so many top bits.
 const VIEWS: [(Range<u32>, u32); 7] =
@@ -277,8 +280,32 @@ fn strings_with_other_fields() {
     check("(str, str, str)", &Vec::from_iter(cuts), seeds(), IDEAL);
 }
 
+/// The pairs in the worst view, as a multiple of the most that chance explains.
+fn excess<K: Hash>(keys: &[K], builder: impl BuildHasher) -> f64 {
+    let hashes = Vec::from_iter(keys.iter().map(|key| builder.hash_one(key)));
+    let views = VIEWS.iter().map(|view| pairs(&hashes, view));
+    views.map(|(found, ideal)| found / by_chance(ideal)).fold(0.0, f64::max)
+}
+
+/// foldhash, with both of its seeds varied as they are from one process to the next.
+fn foldhashes() -> impl Iterator<Item = SeedableRandomState> {
+    static SHARED: LazyLock<Vec<SharedSeed>> = LazyLock::new(|| {
+        (0..512).map(|i| SharedSeed::from_u64(StdRng::seed_from_u64(i).random())).collect()
+    });
+    let mut random = StdRng::seed_from_u64(512);
+    SHARED.iter().map(move |shared| SeedableRandomState::with_seed(random.random(), shared))
+}
+
+/// Numbers need not be ideal, but where our worst seed is beyond chance, foldhash must have one as
+/// bad. Its bad seeds are rare and ours are all much alike, so the search for one goes on for longer.
 fn check_numbers<K: Hash>(family: &str, key: impl Fn(u64) -> K, limit: Limit) -> f64 {
-    check(family, &Vec::from_iter((0..4096).map(key)), 0..32, limit)
+    let keys = Vec::from_iter((0..4096).map(key));
+    let ours = builders(0..32).map(|(_, builder)| excess(&keys, builder)).fold(0.0, f64::max);
+    assert!(
+        ours <= 1.0 || foldhashes().any(|builder| excess(&keys, builder) >= ours),
+        "{family}: {ours:.2} times chance, which foldhash never reaches"
+    );
+    check(family, &keys, 0..32, limit)
 }
 
 #[test]
@@ -317,6 +344,10 @@ fn tuples() {
     check_numbers("diagonal", |i| (i, i), IDEAL);
     check_numbers("cube", |i| (i / 256, i / 16 % 16, i % 16), IDEAL);
     check_numbers("[u32; 2]", |i| [i as u32 / 64, i as u32 % 64], PATTERNED);
+    check_numbers("(u16, u16)", |i| (i as u16 / 64, i as u16 % 64), PATTERNED);
+    check_numbers("(u32, u8)", |i| (i as u32 / 26, b'a' + (i % 26) as u8), PATTERNED);
+    check_numbers("small diagonal", |i| (i as u32, i as u32), PATTERNED);
+    check_numbers("small cube", |i| (i as u16 / 256, i as u16 / 16 % 16, i as u16 % 16), PATTERNED);
 }
 
 #[test]
@@ -340,6 +371,35 @@ fn every_bit_of_an_integer_changes_the_hash() {
     each_bit(96, |n| (n as u32, (n >> 32) as u64));
     each_bit(8, |n| ("key", n as u8));
     each_bit(64, |n| (n as u64, "key"));
+}
+
+/// Sharing a word must not make any two sequences of writes alike.
+#[test]
+fn no_sequences_of_writes_collide() {
+    let writes: [fn(&mut DefaultHasher); 9] = [
+        |hasher| hasher.write_u8(0),
+        |hasher| hasher.write_u8(1),
+        |hasher| hasher.write_u16(0x0202),
+        |hasher| hasher.write_u32(0x0303_0303),
+        |hasher| hasher.write_u64(0x0404_0404_0404_0404),
+        |hasher| hasher.write(b""),
+        |hasher| hasher.write(b"\0"),
+        |hasher| hasher.write(b"koel"),
+        |hasher| hasher.write(&[0; 20]),
+    ];
+    for (seed, builder) in builders(0..8) {
+        let (mut hashers, mut last) = (vec![builder.build_hasher()], 0);
+        for _ in 0..5 {
+            for index in std::mem::replace(&mut last, hashers.len())..hashers.len() {
+                for write in writes {
+                    hashers.push(hashers[index].clone());
+                    write(hashers.last_mut().unwrap());
+                }
+            }
+        }
+        let hashes = std::collections::BTreeSet::from_iter(hashers.iter().map(Hasher::finish));
+        assert_eq!(hashes.len(), hashers.len(), "seed {seed:#x}");
+    }
 }
 
 #[test]
