@@ -23,7 +23,8 @@ fn zero_sized_entries_are_dropped_once_each() {
         table.insert_unique(0, Unit, |_| 0);
     }
     table.check(Some(&|_| 0));
-    assert_eq!((table.iter().count(), table.iter_hash(0).count(), DROPS.get()), (100, 100, 0));
+    let scanned = table.iter().fold(0, |count, _| count + 1);
+    assert_eq!((scanned, table.iter_hash(0).count(), DROPS.get()), (100, 100, 0));
     assert_eq!(table.clone().into_iter().take(10).count(), 10);
     assert_eq!(DROPS.get(), 100);
     drop(table);
@@ -126,14 +127,15 @@ fn next_and_fold_agree_from_every_point_in_tables_of_every_size() {
     }
 }
 
-/// Run under AddressSanitizer, this shows that no load reaches past the block.
+/// Run under AddressSanitizer, this shows that no load reaches past the allocation.
 #[test]
 fn the_smallest_tables_are_read_within_bounds() {
     for len in 0..=72_u8 {
         let mut set = HashSet::with_capacity(len.into());
         set.extend(0..len);
         assert!((0..=255).all(|key| set.contains(&key) == (key < len)));
-        assert_eq!(set.iter().count(), usize::from(len));
+        // `count` would read no tag.
+        assert_eq!(set.iter().map(|&key| usize::from(key)).sum::<usize>(), (0..len.into()).sum());
         assert_eq!(std::iter::from_fn(|| set.pop()).count(), usize::from(len));
     }
 }
