@@ -202,6 +202,17 @@ mod rayon {
             map.check(true);
         }
     }
+
+    #[test]
+    fn a_result_is_dropped_even_if_the_drop_of_another_entry_panics() {
+        use crate::tests::models::tracked::{Site, Tracked, alive};
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+        pool.install(|| {
+            let mut map = HashMap::<_, _>::from_iter((0..10).map(|key| (key, Tracked::new(key))));
+            assert!(Site::Drop.panics(0, || drop(map.par_drain().find_any(|_| true))));
+            assert_eq!((alive(), map.len()), (0, 0));
+        });
+    }
 }
 
 #[cfg(feature = "rand")]

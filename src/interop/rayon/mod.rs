@@ -47,7 +47,10 @@ impl<I: Split + Send, F: Fn(I::Item) -> R + Copy + Send, R> UnindexedProducer fo
 
     fn fold_with<G: Folder<R>>(mut self, folder: G) -> G {
         // A part does not know its length, and `from_fn` does not claim to.
-        folder.consume_iter(core::iter::from_fn(|| self.0.next()).map(self.1))
+        let folder = folder.consume_iter(core::iter::from_fn(|| self.0.next()).map(self.1));
+        // A drop that panics once the folder is being returned would leak what that holds.
+        drop(self);
+        folder
     }
 }
 
