@@ -10,7 +10,6 @@ use core::mem;
 use allocator_api2::alloc::Allocator;
 
 use super::{HashMap, OccupiedEntry, VacantEntryRef, rehasher};
-use crate::hash_set::HashSet;
 use crate::raw::Rehash;
 
 impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
@@ -35,23 +34,10 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
     }
 
     #[inline]
-    fn insert_new(&mut self, key: K, value: V) -> OccupiedEntry<'_, K, V, A> {
+    pub(crate) fn insert_new(&mut self, key: K, value: V) -> OccupiedEntry<'_, K, V, A> {
         let (hash, hasher) = (self.state.hash_one(&key), rehasher(&self.state));
         let inner = self.table.insert_unique_with(hash, (key, value), hasher, Rehash::IfCrowded);
         OccupiedEntry { inner }
-    }
-}
-
-impl<T: Eq + Hash, S: BuildHasher, A: Allocator> HashSet<T, S, A> {
-    /// Adds a value without looking for it first, and returns it.
-    ///
-    /// # Safety
-    ///
-    /// The set does not have the value. If it does, it then holds the value twice, which may mislead
-    /// unsafe code that is given the set.
-    #[inline]
-    pub unsafe fn insert_unique_unchecked(&mut self, value: T) -> &T {
-        self.map.insert_new(value, ()).into_entry().0
     }
 }
 

@@ -98,4 +98,16 @@ impl<T: Eq + Hash, S: BuildHasher, A: Allocator> HashSet<T, S, A> {
     pub fn take<Q: Hash + Equivalent<T> + ?Sized>(&mut self, value: &Q) -> Option<T> {
         self.map.remove_entry(value).map(|(value, ())| value)
     }
+
+    /// Adds a value without looking for it first, and returns it.
+    ///
+    /// # Safety
+    ///
+    /// The set does not have the value. If it does, it then holds the value twice, which may mislead
+    /// unsafe code that is given the set.
+    #[allow(unsafe_code)]
+    #[inline]
+    pub unsafe fn insert_unique_unchecked(&mut self, value: T) -> &T {
+        self.map.insert_new(value, ()).into_entry().0
+    }
 }
