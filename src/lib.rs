@@ -57,6 +57,7 @@ pub mod hash_map;
 pub mod hash_set;
 pub mod hash_table;
 mod hasher;
+mod hint;
 mod interop;
 mod macros;
 pub mod matching;

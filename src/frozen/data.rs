@@ -58,7 +58,7 @@ impl<T: Pod> Stored for T {
         }
         if !bytes.as_ptr().cast::<T>().is_aligned() {
             // Opening the file has ruled this out. Unless told, the compiler expects it.
-            core::hint::cold_path();
+            crate::hint::cold_path();
             return None;
         }
         bytemuck::try_from_bytes(bytes).ok()

@@ -2,9 +2,11 @@
 //!
 //! The arithmetic here is part of the file format.
 
-use core::hint::{cold_path, select_unpredictable};
+use core::hint::select_unpredictable;
 
 use wide::{u8x16, u32x4};
+
+use crate::hint::cold_path;
 
 /// Slots in a window, and so the fewest that a table can have.
 pub(super) const WINDOW: usize = 4;

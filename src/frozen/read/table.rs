@@ -1,6 +1,5 @@
 //! The sections of an open file, and the lookup.
 
-use core::hint::cold_path;
 use core::marker::PhantomData;
 use core::ops::Range;
 
@@ -9,6 +8,7 @@ use crate::frozen::error::ReadError;
 use crate::frozen::format::{Header, Schema};
 use crate::frozen::layout::{OFFSET_SIZE, Shape};
 use crate::frozen::probe::{Matches, WINDOW, Windows, hash};
+use crate::hint::cold_path;
 use crate::simd::prefetch;
 
 /// Up to this many slots, rows come from the nearest caches and prefetching them only adds work.

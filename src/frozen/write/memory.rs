@@ -29,7 +29,7 @@ pub(super) fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<
 pub(super) fn append<T: Copy>(vec: &mut Vec<T>, items: &[T]) -> Result<(), BuildError> {
     // `try_reserve` makes the same test, but may do so out of line.
     if vec.capacity() - vec.len() < items.len() {
-        core::hint::cold_path();
+        crate::hint::cold_path();
         vec.try_reserve(items.len()).or(Err(BuildError::TooLarge))?;
     }
     vec.extend_from_slice(items);

@@ -1,7 +1,7 @@
 //! Finds a seed and a size at which every key gets a slot in one of its windows.
 
 use alloc::vec::Vec;
-use core::hint::{cold_path, select_unpredictable};
+use core::hint::select_unpredictable;
 
 use wide::{i16x8, u8x16, u32x4};
 use xxhash_rust::xxh3::Xxh3;
@@ -11,6 +11,7 @@ use super::input::{Input, Item};
 use super::memory;
 use crate::frozen::error::BuildError;
 use crate::frozen::probe::{WINDOW, Windows};
+use crate::hint::cold_path;
 use crate::placement::lsa;
 use crate::placement::table::{Choices, Labels, Outcome, Slots};
 use crate::simd::prefetch;

@@ -5,7 +5,7 @@
 
 use core::hint::{black_box, select_unpredictable};
 use core::mem::MaybeUninit;
-use core::ptr;
+use core::{ptr, slice};
 
 use super::search::Pair;
 use super::table::Table;
@@ -31,7 +31,7 @@ impl<T: Copy> Scratch<T> {
         let made = &mut self.0[..items.len()];
         made.iter_mut().zip(items).for_each(|(to, &item)| _ = to.write(make(item)));
         // SAFETY: each has just been written.
-        unsafe { made.assume_init_ref() }
+        unsafe { slice::from_raw_parts(made.as_ptr().cast(), made.len()) }
     }
 }
 

@@ -1,8 +1,8 @@
 //! The step that a rehash takes for nearly every entry: to an empty slot at home.
 
-use core::hint::cold_path;
 use core::ptr::NonNull;
 
+use crate::hint::cold_path;
 use crate::raw::address::geometry::Geometry;
 use crate::raw::address::sizing::BUCKET;
 use crate::raw::address::tag::{Room, Tag};
