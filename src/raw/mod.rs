@@ -19,13 +19,14 @@
 //!
 //! 1. A slot holds an initialised entry if and only if its tag is not `EMPTY`, and `len` counts
 //!    those slots. Tag bytes past the last slot are `EMPTY`. Kept by `untyped::Table`.
-//! 2. The storage is live, and laid out by `memory::Plan` for its number of slots; or there are no
+//! 2. The storage is live, and laid out by `memory::Plan` for its kind and its slots; or there are no
 //!    slots, and the tags are static and never written. Kept by `memory::Storage`.
 //! 3. Every block that the geometry yields has sixteen slots, or is block 0 of a tiny table, which
 //!    has sixteen tags. Kept by `address::Geometry`.
 //! 4. A tiny table takes an entry only while `len < slots`. So its lowest empty lane has a slot
 //!    behind it. It has no overflow. Kept by `untyped::Table`.
 //!
+//! Every entry is a valid value of the storage's kind, which `RawTable::stamp` sees to.
 //! `iter_hash_mut` also needs a search to yield no slot twice, which `place::stash` sees to.
 //!
 //! Right answers rest on these too. A lying hasher can break the first, at no risk to memory.

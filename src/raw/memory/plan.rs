@@ -16,12 +16,14 @@ const WORD: usize = 8;
 /// With at least this many bytes of entries, they start on a cache line.
 const ALIGN_FROM: usize = 4096;
 
+/// The bytes from the origin on, in a tiny table.
+pub(super) const TINY_TRAILER: usize = TINY + size_of::<usize>();
+
 /// Offsets from the origin, in a table that is not tiny. Each part is aligned for its type.
 #[derive(Clone, Copy)]
 pub(super) struct Trailer {
-    /// The end of the tags, which are made up to whole blocks with zeros. A word here holds the
-    /// bytes before the origin.
-    pub(super) front: usize,
+    /// The end of the tags, which are made up to whole blocks with zeros. In a tiny table too.
+    pub(super) plate: usize,
     pub(super) header: usize,
     pub(super) marks: usize,
     pub(super) sweep: usize,
@@ -31,18 +33,18 @@ pub(super) struct Trailer {
 impl Trailer {
     #[inline(always)]
     pub(super) fn new(slots: usize) -> Self {
-        let front = (slots + BLOCK - 1) & !(BLOCK - 1);
-        let marks = front + WORD + size_of::<Header>();
-        let sweep = (marks + front / BUCKET + WORD - 1) & !(WORD - 1);
+        let plate = (slots + BLOCK - 1) & !(BLOCK - 1);
+        let marks = plate + 2 * WORD + size_of::<Header>();
+        let sweep = (marks + plate / BUCKET + WORD - 1) & !(WORD - 1);
         let end = sweep + sweep_words(slots) * size_of::<usize>();
-        Self { front, header: front + WORD, marks, sweep, end }
+        Self { plate, header: plate + 2 * WORD, marks, sweep, end }
     }
 }
 
 /// The allocation of a tiny table, unless it would be too large.
 #[inline]
 pub(super) fn tiny_layout(entry: Layout, slots: usize) -> Option<Layout> {
-    let size = entry.size().checked_mul(slots)?.checked_add(TINY)?;
+    let size = entry.size().checked_mul(slots)?.checked_add(TINY_TRAILER)?;
     Layout::from_size_align(size, alignment(entry)).ok()
 }
 

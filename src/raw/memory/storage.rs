@@ -7,7 +7,7 @@ use core::{mem, slice};
 use allocator_api2::alloc::Allocator;
 
 use super::header::Header;
-use super::plan::{Plan, Trailer, alignment, tiny_layout};
+use super::plan::{Plan, TINY_TRAILER, Trailer, alignment, tiny_layout};
 use crate::error::TryReserveError::{self, AllocError, CapacityOverflow};
 use crate::growth::Growth;
 use crate::raw::address::geometry::Geometry;
@@ -21,10 +21,26 @@ use crate::raw::place::sweep::sweep_words;
 /// than they grow it.
 const COPY_UP_TO: usize = 80;
 
+/// A type of entries, for code that may not name it.
+pub(in crate::raw) struct Kind {
+    pub(in crate::raw) layout: Layout,
+    /// Drops the entries of the full slots, given how many those are. `None` if they need no drop.
+    pub(in crate::raw) drop_entries: Option<unsafe fn(&Storage, usize)>,
+}
+
+/// What it takes to free an allocation.
+#[derive(Clone, Copy)]
+#[repr(C)]
+struct Plate {
+    kind: &'static Kind,
+    /// The bytes before the origin. A tiny table lacks this word.
+    front: usize,
+}
+
 /// A table's memory, and the geometry that it is laid out for. It frees nothing by itself, and
 /// does not know which slots are full.
 ///
-/// Its unsafe methods say "the storage is `entry`'s" to mean that it has no slots or was made for
+/// Its unsafe methods say "the storage is `kind`'s" to mean that it has no slots or was made for
 /// that layout, and "`alloc`'s" to mean that it has none or came from that allocator.
 pub(in crate::raw) struct Storage {
     tags: NonNull<u8>,
@@ -99,7 +115,7 @@ impl Storage {
     #[inline]
     fn padded_tags(&self) -> Tags<'_> {
         // SAFETY: the tags are made up to whole blocks (invariant 2).
-        Tags::new(unsafe { self.slice(0, Trailer::new(self.slots()).front).as_ref() }, self.slots())
+        Tags::new(unsafe { self.slice(0, Trailer::new(self.slots()).plate).as_ref() }, self.slots())
     }
 
     /// `None` for a tiny table.
@@ -112,7 +128,7 @@ impl Storage {
                 tags: self.padded_tags(),
                 header: self.tags.add(at.header).cast().as_ref(),
                 sweep: self.slice(at.sweep, sweep_words(slots)).as_ref(),
-                marks: self.slice(at.marks, at.front / BUCKET).as_ref(),
+                marks: self.slice(at.marks, at.plate / BUCKET).as_ref(),
             }
         })
     }
@@ -127,7 +143,7 @@ impl Storage {
                 tags: self.padded_tags(),
                 header: self.tags.add(at.header).cast().as_mut(),
                 sweep: self.slice(at.sweep, sweep_words(slots)).as_mut(),
-                marks: self.slice(at.marks, at.front / BUCKET).as_mut(),
+                marks: self.slice(at.marks, at.plate / BUCKET).as_mut(),
             }
         })
     }
@@ -141,39 +157,71 @@ impl Storage {
         NonNull::slice_from_raw_parts(unsafe { self.tags.add(offset) }.cast(), len)
     }
 
-    /// Where the allocation starts, and its layout.
+    /// Only its first word is there in a tiny table, and need not be aligned.
     ///
     /// # Safety
     ///
-    /// The storage has slots, and is `entry`'s.
+    /// The storage has slots.
     #[inline]
-    pub(in crate::raw) unsafe fn allocation(&self, entry: Layout) -> (NonNull<u8>, Layout) {
-        // SAFETY: by the contract, the layout has been made before. A tiny table has just its
-        // entries and its tags, and for any other `lay_out` recorded the front.
+    unsafe fn plate(&self) -> NonNull<Plate> {
+        // SAFETY: by the contract, it is in the allocation.
+        unsafe { self.tags.add(Trailer::new(self.slots()).plate) }.cast()
+    }
+
+    /// The kind that the storage was made for, or last stamped with, if it has slots.
+    #[inline]
+    pub(in crate::raw) fn kind(&self) -> Option<&'static Kind> {
+        // SAFETY: storage with slots has a kind (invariant 2).
+        (self.slots() > 0).then(|| unsafe { self.plate().cast().read_unaligned() })
+    }
+
+    /// # Safety
+    ///
+    /// The storage has slots, and is `kind`'s.
+    #[inline]
+    pub(in crate::raw) unsafe fn stamp(&mut self, kind: &'static Kind) {
+        // SAFETY: by the contract.
+        unsafe { self.plate().cast().write_unaligned(kind) };
+    }
+
+    /// Where the allocation starts, and its layout, if there are slots.
+    #[inline]
+    pub(in crate::raw) fn allocation(&self) -> Option<(NonNull<u8>, Layout)> {
+        let entry = self.kind()?.layout;
+        // SAFETY: the storage has slots, and this layout has been made before (invariant 2).
         unsafe {
             if self.geometry.is_tiny() {
                 let front = self.slots() * entry.size();
-                let layout = Layout::from_size_align_unchecked(front + TINY, alignment(entry));
-                return (self.tags.sub(front), layout);
+                let layout =
+                    Layout::from_size_align_unchecked(front + TINY_TRAILER, alignment(entry));
+                return Some((self.tags.sub(front), layout));
             }
-            let front = self.tags.add(Trailer::new(self.slots()).front).cast().read();
-            (self.tags.sub(front), Plan::unchecked(entry, self.slots()).layout)
+            Some((
+                self.tags.sub(self.plate().read().front),
+                Plan::unchecked(entry, self.slots()).layout,
+            ))
         }
     }
 
-    /// Storage in the allocation at `start`. Only its front is initialised.
+    /// Storage in the allocation at `start`. Only its plate is initialised.
     ///
     /// # Safety
     ///
-    /// `plan` is for the geometry's slots, which are not tiny, and the allocation has its layout.
+    /// `plan` is for `kind` and the geometry's slots, which are not tiny, and the allocation has its
+    /// layout.
     #[inline]
-    unsafe fn lay_out(start: NonNull<u8>, plan: Plan, geometry: Geometry) -> Self {
+    unsafe fn lay_out(
+        start: NonNull<u8>,
+        plan: Plan,
+        kind: &'static Kind,
+        geometry: Geometry,
+    ) -> Self {
         let front = plan.front(start);
         // SAFETY: the plan leaves room for the front and the trailer, and aligns the origin.
         unsafe {
-            let tags = start.add(front);
-            tags.add(Trailer::new(geometry.slots()).front).cast().write(front);
-            Self { tags, geometry }
+            let new = Self { tags: start.add(front), geometry };
+            new.plate().write(Plate { kind, front });
+            new
         }
     }
 
@@ -188,9 +236,9 @@ impl Storage {
         // SAFETY: these parts are in the allocation, and zeros are valid marks and words.
         unsafe {
             if !self.geometry.is_tiny() {
-                let front: usize = self.tags.add(at.front).cast().read();
+                let plate = self.plate().read();
                 self.tags.add(slot).write_bytes(0, at.end - slot);
-                self.tags.add(at.front).cast().write(front);
+                self.plate().write(plate);
                 self.tags.add(at.header).cast().write(header);
             } else {
                 self.tags.add(slot).write_bytes(0, self.slots() - slot);
@@ -198,36 +246,22 @@ impl Storage {
         }
     }
 
-    /// Storage for a geometry that is not tiny, with all slots empty.
-    pub(in crate::raw) fn allocate(
-        entry: Layout,
-        geometry: Geometry,
-        header: Header,
-        alloc: &dyn Allocator,
-    ) -> Result<Self, TryReserveError> {
-        // SAFETY: the reset initialises all that is left.
-        unsafe {
-            let mut new = Self::uninit(entry, geometry, alloc)?;
-            new.reset_from(0, header);
-            Ok(new)
-        }
-    }
-
+    /// Storage for a geometry that is not tiny.
+    ///
     /// # Safety
     ///
-    /// The caller initialises the tags and the trailer before anything reads them.
-    #[inline]
-    unsafe fn uninit(
-        entry: Layout,
+    /// The caller initialises the tags and the trailer, as by `reset_from(0)`, before it is used.
+    pub(in crate::raw) unsafe fn uninit(
+        kind: &'static Kind,
         geometry: Geometry,
         alloc: &dyn Allocator,
     ) -> Result<Self, TryReserveError> {
         assert!(!geometry.is_tiny());
         let plan @ Plan { layout, .. } =
-            Plan::new(entry, geometry.slots()).ok_or(CapacityOverflow)?;
+            Plan::new(kind.layout, geometry.slots()).ok_or(CapacityOverflow)?;
         let start = alloc.allocate(layout).map_err(|_| AllocError { layout })?.cast();
         // SAFETY: the allocation is as planned.
-        Ok(unsafe { Self::lay_out(start, plan, geometry) })
+        Ok(unsafe { Self::lay_out(start, plan, kind, geometry) })
     }
 
     /// Enlarges tiny storage to a size that is still tiny. Every entry and tag keeps its slot.
@@ -237,14 +271,15 @@ impl Storage {
     ///
     /// # Safety
     ///
-    /// The storage is `entry`'s and `alloc`'s. `slots` is more than it has, and is 4, 8 or 16.
+    /// The storage is `kind`'s and `alloc`'s. `slots` is more than it has, and is 4, 8 or 16.
     #[inline]
     pub(in crate::raw) unsafe fn widen<A: Allocator + ?Sized>(
         &mut self,
-        entry: Layout,
+        kind: &'static Kind,
         slots: usize,
         alloc: &A,
     ) -> Result<(), TryReserveError> {
+        let entry = kind.layout;
         let layout = tiny_layout(entry, slots).ok_or(CapacityOverflow)?;
         let start = alloc.allocate(layout).map_err(|_| AllocError { layout })?.cast::<u8>();
         // SAFETY: both allocations have the old entries and sixteen tags. The rest is the contract.
@@ -253,9 +288,11 @@ impl Storage {
             tags.cast().write(self.tags.cast::<[u8; TINY]>().read());
             let geometry = Geometry::tiny(slots, self.geometry.growth());
             let old = mem::replace(self, Self { tags, geometry });
+            self.stamp(kind);
             if old.slots() > 0 {
                 let bytes = old.slots() * entry.size();
-                let layout = Layout::from_size_align_unchecked(bytes + TINY, layout.align());
+                let layout =
+                    Layout::from_size_align_unchecked(bytes + TINY_TRAILER, layout.align());
                 old.tags.sub(bytes).copy_to_nonoverlapping(start, bytes);
                 let abort = abort_on_panic();
                 alloc.deallocate(old.tags.sub(bytes), layout);
@@ -270,22 +307,22 @@ impl Storage {
     ///
     /// # Safety
     ///
-    /// The storage has slots, and is `entry`'s and `alloc`'s. `geometry` has more, and is not tiny.
+    /// The storage has slots, and is `kind`'s and `alloc`'s. `geometry` has more, and is not tiny.
     pub(in crate::raw) unsafe fn enlarge(
         &mut self,
-        entry: Layout,
+        kind: &'static Kind,
         geometry: Geometry,
         header: Header,
         alloc: &dyn Allocator,
     ) -> Result<(), TryReserveError> {
-        let (old_slots, slots) = (self.slots(), geometry.slots());
+        let (old_slots, slots, entry) = (self.slots(), geometry.slots(), kind.layout);
         let plan = Plan::new(entry, slots).ok_or(CapacityOverflow)?;
         let old_entries = old_slots * entry.size();
         // SAFETY: by the contract. The new allocation starts with the bytes of the old, and has
         // room for the plan. Both copies allow overlap, and the tags move before `lay_out` writes
         // where they may have been.
         unsafe {
-            let (start, old) = self.allocation(entry);
+            let (start, old) = self.allocation().unwrap_unchecked();
             let old_padding = self.tags.offset_from_unsigned(start) - old_entries;
             let start = reallocate(start, old, plan.layout, slots <= COPY_UP_TO, alloc)?;
             let tags = start.add(plan.front(start));
@@ -294,7 +331,7 @@ impl Storage {
                 start.add(old_padding).copy_to(entries, old_entries + old_slots);
             }
             entries.add(old_entries).copy_to(tags, old_slots);
-            *self = Self::lay_out(start, plan, geometry);
+            *self = Self::lay_out(start, plan, kind, geometry);
             self.reset_from(old_slots, header);
         }
         Ok(())
@@ -305,51 +342,50 @@ impl Storage {
     ///
     /// # Safety
     ///
-    /// Both are `entry`'s, and this one is `alloc`'s.
+    /// Both are `kind`'s, and this one is `alloc`'s.
     #[inline]
     pub(in crate::raw) unsafe fn mirror<A: Allocator>(
         &mut self,
         source: &Self,
-        entry: Layout,
+        kind: &'static Kind,
         alloc: &A,
     ) -> Result<(), TryReserveError> {
         // SAFETY: by the contract. Storage of one size differs only in what is copied, and in its
-        // front, which is put back.
+        // plate, which is put back.
         unsafe {
-            if self.slots() != source.slots() && self.slots() > 0 {
-                self.free(entry, alloc);
+            if self.slots() != source.slots() {
+                self.free(alloc);
             }
             if !source.geometry.is_tiny() {
                 if self.slots() == 0 {
-                    *self = Self::uninit(entry, source.geometry, alloc)?;
+                    *self = Self::uninit(kind, source.geometry, alloc)?;
                 }
-                let at = Trailer::new(source.slots());
-                let front: usize = self.tags.add(at.front).cast().read();
-                source.tags.copy_to_nonoverlapping(self.tags, at.end);
-                self.tags.add(at.front).cast().write(front);
+                let plate = Plate { kind, ..self.plate().read() };
+                source.tags.copy_to_nonoverlapping(self.tags, Trailer::new(source.slots()).end);
+                self.plate().write(plate);
             } else if source.slots() > 0 {
                 if self.slots() == 0 {
-                    self.widen(entry, source.slots(), alloc)?;
+                    self.widen(kind, source.slots(), alloc)?;
                 }
                 source.tags.copy_to_nonoverlapping(self.tags, TINY);
+                self.stamp(kind);
             }
         }
         self.geometry = source.geometry;
         Ok(())
     }
 
-    /// Frees the memory, and leaves no slots.
+    /// Frees the memory, if there is any, and leaves no slots.
     ///
     /// # Safety
     ///
-    /// The storage has slots, and is `entry`'s and `alloc`'s.
+    /// The storage is `alloc`'s.
     #[inline]
-    pub(in crate::raw) unsafe fn free<A: Allocator + ?Sized>(&mut self, entry: Layout, alloc: &A) {
-        // SAFETY: by the contract, and this is the layout that it was allocated with.
-        unsafe {
-            let (start, layout) = self.allocation(entry);
+    pub(in crate::raw) unsafe fn free<A: Allocator + ?Sized>(&mut self, alloc: &A) {
+        if let Some((start, layout)) = self.allocation() {
             *self = Self::empty(self.geometry.growth());
-            alloc.deallocate(start, layout);
+            // SAFETY: by the contract, and this is the layout that it was allocated with.
+            unsafe { alloc.deallocate(start, layout) };
         }
     }
 }

@@ -50,7 +50,7 @@ impl<T: Clone, A: Allocator> RawTable<T, A> {
         // its entries once each of those slots has its clone.
         unsafe {
             let (to, alloc) = self.untyped_mut();
-            to.mirror(from, Self::ENTRY, alloc);
+            to.mirror(from, Self::KIND, alloc);
             if const { !needs_drop::<T>() && size_of::<T>() <= 16 }
                 && from.len() > from.slots() / DENSE_BYTES * size_of::<T>()
             {

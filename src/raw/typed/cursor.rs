@@ -1,10 +1,11 @@
 //! The addresses of a table's entries, one after another.
 
-use core::hint::cold_path;
 use core::mem::needs_drop;
 use core::ptr::NonNull;
 
+use crate::hint::cold_path;
 use crate::raw::guard::Guard;
+use crate::raw::memory::Storage;
 use crate::raw::untyped::{Scan, Table};
 
 /// The types that wrap a cursor add the borrow and the entry type, and with them the variance and
@@ -28,7 +29,13 @@ impl Cursor {
 
     #[inline]
     pub(super) fn new(table: &Table) -> Self {
-        Self { scan: Scan::new(table), slots: table.slots(), strip: NonNull::dangling() }
+        Self::over(table.storage(), table.len())
+    }
+
+    /// The storage has `len` full slots.
+    #[inline]
+    pub(super) fn over(storage: &Storage, len: usize) -> Self {
+        Self { scan: Scan::new(storage, len), slots: storage.slots(), strip: NonNull::dangling() }
     }
 
     /// How many entries are left; once split, at most how many.

@@ -1,6 +1,7 @@
 //! Iterators that move entries out.
 
 use core::marker::PhantomData;
+use core::mem::needs_drop;
 use core::panic::{RefUnwindSafe, UnwindSafe};
 use core::ptr::NonNull;
 
@@ -15,8 +16,8 @@ use crate::raw::untyped::Table;
 /// The entries of a table that it has consumed.
 pub(crate) struct IntoIter<T, A: Allocator> {
     cursor: Cursor,
-    /// Its `len` is 0, so it drops no entry. It only keeps and frees the storage.
-    _storage: RawTable<T, A>,
+    /// Only ever dropped. If its entries need that, it counts those that are left.
+    table: RawTable<T, A>,
 }
 
 impl<T, A: Allocator> IntoIter<T, A> {
@@ -32,11 +33,8 @@ impl<T, A: Allocator> IntoIterator for RawTable<T, A> {
     type IntoIter = IntoIter<T, A>;
 
     #[inline]
-    fn into_iter(mut self) -> IntoIter<T, A> {
-        let cursor = Cursor::new(self.untyped());
-        // SAFETY: the iterator takes over the entries, and nobody sees the table again.
-        unsafe { self.untyped_mut().0.set_len(0) };
-        IntoIter { cursor, _storage: self }
+    fn into_iter(self) -> IntoIter<T, A> {
+        IntoIter { cursor: Cursor::new(self.untyped()), table: self }
     }
 }
 
@@ -52,21 +50,19 @@ impl<T, A: Allocator> Iterator for IntoIter<T, A> {
 
     #[inline]
     fn next(&mut self) -> Option<T> {
-        // SAFETY: the storage is alive, its tags do not change, and each entry is read once.
-        unsafe { Some(self.cursor.next::<T>()?.read()) }
+        // SAFETY: only slots that were yielded change, and each entry is read once.
+        unsafe {
+            let (slot, entry) = self.cursor.step(size_of::<T>())?;
+            if const { needs_drop::<T>() } {
+                self.table.untyped_mut().0.disown(slot);
+            }
+            Some(entry.cast().read())
+        }
     }
 
     #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
         self.rest().size_hint()
-    }
-}
-
-impl<T, A: Allocator> Drop for IntoIter<T, A> {
-    #[inline]
-    fn drop(&mut self) {
-        // SAFETY: the entries that are left are this iterator's.
-        unsafe { self.cursor.drop_rest::<T>() };
     }
 }
 
@@ -167,6 +163,7 @@ impl<T, A: Allocator> RawTable<T, A> {
 
     #[inline]
     pub(crate) fn extract(&mut self) -> Extract<'_, T, A> {
+        self.stamp();
         Extract { cursor: Cursor::new(self.untyped()), table: self }
     }
 

@@ -106,12 +106,14 @@ impl<'a, O: Owner> Occupied<'a, O> {
 
     #[inline]
     pub(crate) fn get_mut(&mut self) -> &mut O::Item {
+        self.owner.table_mut().stamp();
         // SAFETY: the slot is full, and the table is borrowed exclusively.
         unsafe { self.entry.0.cast().as_mut() }
     }
 
     #[inline]
     pub(crate) fn into_mut(self) -> &'a mut O::Item {
+        self.owner.table_mut().stamp();
         // SAFETY: the slot is full, and the table is borrowed exclusively for `'a`.
         unsafe { self.entry.0.cast().as_mut() }
     }

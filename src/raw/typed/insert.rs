@@ -24,9 +24,8 @@ impl<T, A: Allocator> RawTable<T, A> {
         if let Some(mask) = self.untyped().geometry().mask() {
             let probe = mask.probe(hash);
             // SAFETY: the blocks are this table's.
-            if let Some(outcome) =
-                unsafe { self.glance_to_insert(probe, mask.away(probe), &mut eq) }
-            {
+            let glanced = unsafe { self.glance_to_insert(probe, mask.away(probe), &mut eq) };
+            if let Some(outcome) = glanced {
                 return outcome;
             }
         }
@@ -152,7 +151,7 @@ impl<T, A: Allocator> RawTable<T, A> {
             // SAFETY: the table is for `T`s and this allocator, and is tiny and full.
             unsafe {
                 let (table, alloc) = self.untyped_mut();
-                table.widen(Self::ENTRY, len + 1, alloc).unwrap_or_else(|error| error.raise());
+                table.widen(Self::KIND, len + 1, alloc).unwrap_or_else(|error| error.raise());
                 return table.vacancy_after_widening(hash);
             }
         }
@@ -171,6 +170,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         // SAFETY: by the contract.
         unsafe {
             let entry = self.at(vacancy.slot());
+            self.stamp();
             self.untyped_mut().0.occupy(vacancy);
             entry
         }

@@ -97,6 +97,7 @@ impl<T, A: Allocator> RawTable<T, A> {
 
     #[inline]
     pub(crate) fn iter_mut(&mut self) -> IterMut<'_, T> {
+        self.stamp();
         IterMut { cursor: Cursor::new(self.untyped()), marker: PhantomData }
     }
 }
@@ -104,6 +105,7 @@ impl<T, A: Allocator> RawTable<T, A> {
 impl<K, V, A: Allocator> RawTable<(K, V), A> {
     #[inline]
     pub(crate) fn pairs_mut(&mut self) -> PairsMut<'_, K, V> {
+        self.stamp();
         PairsMut { cursor: Cursor::new(self.untyped()), marker: PhantomData }
     }
 }

@@ -146,6 +146,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn find_mut(&mut self, hash: u64, eq: impl FnMut(&T) -> bool) -> Option<&mut T> {
         let (_, mut entry) = self.locate(hash, eq)?;
+        self.stamp();
         // SAFETY: the slot is full, and `self` is borrowed exclusively.
         Some(unsafe { entry.as_mut() })
     }
@@ -164,6 +165,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         for (i, slot) in slots.iter().enumerate() {
             assert!(slot.is_none() || !slots[..i].contains(slot), "duplicate keys found");
         }
+        self.stamp();
         // SAFETY: the slots are full and distinct, and `self` is borrowed exclusively.
         slots.map(|slot| slot.map(|slot| unsafe { self.at(slot).as_mut() }))
     }

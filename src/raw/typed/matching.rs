@@ -22,6 +22,7 @@ impl<T, A: Allocator> RawTable<T, A> {
 
     #[inline]
     pub(crate) fn iter_hash_mut(&mut self, hash: u64) -> IterHashMut<'_, T> {
+        self.stamp();
         IterHashMut(self.matching_slots(hash), PhantomData)
     }
 }

@@ -15,6 +15,7 @@ mod insert;
 mod iter;
 mod lookup;
 mod matching;
+mod owned;
 mod prefetch;
 mod slots;
 #[cfg(feature = "rayon")]

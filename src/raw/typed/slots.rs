@@ -38,6 +38,7 @@ impl<T, A: Allocator> RawTable<T, A> {
 
     #[inline]
     pub(crate) fn get_mut(&mut self, slot: usize) -> Option<&mut T> {
+        self.stamp();
         // SAFETY: the slot is full, and `self` is borrowed exclusively.
         self.full_at(slot).map(|mut entry| unsafe { entry.as_mut() })
     }
@@ -49,6 +50,7 @@ impl<T, A: Allocator> RawTable<T, A> {
 
     #[inline]
     pub(crate) fn addresses(&mut self) -> Addresses<'_, T> {
+        self.stamp();
         Addresses { cursor: Cursor::new(self.untyped()), marker: PhantomData }
     }
 }

@@ -1,6 +1,5 @@
 //! The table type, and what it does as a whole.
 
-use core::alloc::Layout;
 use core::marker::PhantomData;
 use core::mem::needs_drop;
 use core::ptr::NonNull;
@@ -9,27 +8,28 @@ use allocator_api2::alloc::Allocator;
 
 use super::cursor::Cursor;
 use super::hashing::Hashing;
+use super::owned::{Owned, kind_of};
 use crate::error::TryReserveError;
 use crate::growth::Growth;
 use crate::raw::address::sizing::{TINY, ample};
 use crate::raw::guard::Guard;
+use crate::raw::memory::Kind;
 use crate::raw::untyped::{Entries, Table};
 use crate::stats::Stats;
 
 /// A table of `T`s, which are found by a hash and a test that the caller supplies.
 pub(crate) struct RawTable<T, A: Allocator> {
-    /// Its entries are `T`s, and its storage is from `alloc`.
-    table: Table,
-    alloc: A,
+    /// Its entries are `T`s.
+    owned: Owned<A>,
     entries: PhantomData<T>,
 }
 
 impl<T, A: Allocator> RawTable<T, A> {
-    pub(super) const ENTRY: Layout = Layout::new::<T>();
+    pub(super) const KIND: &'static Kind = &kind_of::<T>();
 
     #[inline]
     pub(crate) const fn new_in(alloc: A) -> Self {
-        Self { table: Table::new(Growth::Fast), alloc, entries: PhantomData }
+        Self { owned: Owned { table: Table::new(Growth::Fast), alloc }, entries: PhantomData }
     }
 
     #[inline]
@@ -37,17 +37,17 @@ impl<T, A: Allocator> RawTable<T, A> {
         let mut new = Self::new_in(alloc);
         if (1..=TINY).contains(&capacity) {
             // SAFETY: the table has no storage yet.
-            let made = unsafe { new.table.widen(Self::ENTRY, capacity, &new.alloc) };
+            let made = unsafe { new.owned.table.widen(Self::KIND, capacity, &new.owned.alloc) };
             made.unwrap_or_else(|error| error.raise());
         } else if capacity > 0 {
-            new.table.allocate(Self::ENTRY, capacity, &new.alloc);
+            new.owned.table.allocate(Self::KIND, capacity, &new.owned.alloc);
         }
         new
     }
 
     #[inline]
     pub(super) fn untyped(&self) -> &Table {
-        &self.table
+        &self.owned.table
     }
 
     /// # Safety
@@ -55,7 +55,19 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// The table goes on holding `T`s, in storage from this allocator.
     #[inline]
     pub(super) unsafe fn untyped_mut(&mut self) -> (&mut Table, &A) {
-        (&mut self.table, &self.alloc)
+        (&mut self.owned.table, &self.owned.alloc)
+    }
+
+    /// Must come before the caller writes to an entry, or lets anyone do so.
+    ///
+    /// Covariance may have changed `T` since the storage was made, as from `for<'a> fn(&'a u8)` to
+    /// `fn(&'static u8)`. A value of the new type must never reach the old one's `Drop`.
+    #[inline]
+    pub(super) fn stamp(&mut self) {
+        if const { needs_drop::<T>() } && self.owned.table.slots() > 0 {
+            // SAFETY: there are slots, and subtypes have one layout.
+            unsafe { self.owned.table.storage_mut().stamp(Self::KIND) };
+        }
     }
 
     /// Calls `job` with the untyped table and what describes it.
@@ -70,59 +82,57 @@ impl<T, A: Allocator> RawTable<T, A> {
         job: impl FnOnce(&mut Table, &Entries<'_>) -> R,
     ) -> R {
         let hasher = &Hashing::new(hasher);
-        job(&mut self.table, &Entries { layout: Self::ENTRY, alloc: &self.alloc, hasher })
+        job(&mut self.owned.table, &Entries { kind: Self::KIND, alloc: &self.owned.alloc, hasher })
     }
 
     #[inline]
     pub(crate) fn len(&self) -> usize {
-        self.table.len()
+        self.owned.table.len()
     }
 
     #[inline]
     pub(crate) fn capacity(&self) -> usize {
-        self.table.capacity()
+        self.owned.table.capacity()
     }
 
     #[inline]
     pub(crate) fn allocator(&self) -> &A {
-        &self.alloc
+        &self.owned.alloc
     }
 
     pub(crate) fn allocation_size(&self) -> usize {
-        // SAFETY: the storage has slots, and was made for `T`.
-        let size = || unsafe { self.table.storage().allocation(Self::ENTRY) }.1.size();
-        if self.table.slots() == 0 { 0 } else { size() }
+        self.owned.table.storage().allocation().map_or(0, |(_, layout)| layout.size())
     }
 
     pub(crate) fn stats(&self) -> Stats {
-        self.table.stats()
+        self.owned.table.stats()
     }
 
     #[inline]
     pub(crate) fn growth(&self) -> Growth {
-        self.table.geometry().growth()
+        self.owned.table.geometry().growth()
     }
 
     pub(crate) fn set_growth(&mut self, growth: Growth) {
-        self.table.set_growth(growth);
+        self.owned.table.set_growth(growth);
     }
 
     /// For a caller whose hashes are good in every bit, before the first insert.
     #[cfg(feature = "concurrent")]
     pub(crate) fn trust_hashes(&mut self) {
-        self.table.trust_hashes();
+        self.owned.table.trust_hashes();
     }
 
     /// Whether an entry may be where no tag of its hash matches.
     #[inline]
     pub(crate) fn has_overflow(&self) -> bool {
-        self.table.has_overflow()
+        self.owned.table.has_overflow()
     }
 
     /// Whether lookups range over about `bytes` or more. For a constant, this is one compare.
     #[inline]
     pub(crate) fn spans(&self, bytes: usize) -> bool {
-        self.table.slots() > bytes / (size_of::<T>() + 1)
+        self.owned.table.slots() > bytes / (size_of::<T>() + 1)
     }
 
     /// The address of a slot.
@@ -133,7 +143,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     #[inline]
     pub(super) unsafe fn at(&self, slot: usize) -> NonNull<T> {
         // SAFETY: by the contract, and the entries are `T`s.
-        unsafe { self.table.entry(slot, size_of::<T>()) }.cast()
+        unsafe { self.owned.table.entry(slot, size_of::<T>()) }.cast()
     }
 
     #[inline]
@@ -163,10 +173,10 @@ impl<T, A: Allocator> RawTable<T, A> {
 
     #[inline]
     pub(crate) fn pop(&mut self) -> Option<T> {
-        let slot = self.table.slot_to_pop()?;
+        let slot = self.owned.table.slot_to_pop()?;
         // SAFETY: the slot is full, and is marked empty as its entry is read.
         unsafe {
-            self.table.vacate(slot);
+            self.owned.table.vacate(slot);
             Some(self.at(slot).read())
         }
     }
@@ -175,41 +185,16 @@ impl<T, A: Allocator> RawTable<T, A> {
     #[cfg(feature = "rand")]
     pub(crate) fn random(&self, below: &mut dyn FnMut(usize) -> usize) -> Option<&T> {
         // SAFETY: the slot is full, and stays so while `self` is borrowed.
-        self.table.random_slot(below).map(|slot| unsafe { self.at(slot).as_ref() })
+        self.owned.table.random_slot(below).map(|slot| unsafe { self.at(slot).as_ref() })
     }
 
     /// Drops every entry, and keeps the storage.
     #[inline]
     pub(crate) fn clear(&mut self) {
         if self.len() > 0 {
-            let table = Guard::new(&mut self.table, |table| table.wipe());
+            let table = Guard::new(&mut self.owned.table, |table| table.wipe());
             // SAFETY: the guard marks every slot as empty, even if a drop panics.
             unsafe { Cursor::new(&table).drop_rest::<T>() };
-        }
-    }
-}
-
-/// Frees a table's storage when it is dropped. It is the same code for every entry type.
-struct Free<'a, A: Allocator>(&'a mut Table, Layout, &'a A);
-
-impl<A: Allocator> Drop for Free<'_, A> {
-    #[inline]
-    fn drop(&mut self) {
-        // SAFETY: this is only made by the drop below, for a table that has slots, with its layout
-        // and its allocator. The table is not used again.
-        unsafe { self.0.storage_mut().free(self.1, self.2) };
-    }
-}
-
-impl<T, A: Allocator> Drop for RawTable<T, A> {
-    #[inline]
-    fn drop(&mut self) {
-        if self.table.slots() > 0 {
-            let free = Free(&mut self.table, Self::ENTRY, &self.alloc);
-            if const { needs_drop::<T>() } {
-                // SAFETY: the storage is freed next, even if a drop panics.
-                unsafe { Cursor::new(free.0).drop_rest::<T>() };
-            }
         }
     }
 }

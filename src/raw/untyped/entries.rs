@@ -1,6 +1,5 @@
 //! What the untyped table is told about its entries when it must move or hash them.
 
-use core::alloc::Layout;
 use core::mem::MaybeUninit;
 use core::ptr::NonNull;
 
@@ -8,6 +7,7 @@ use allocator_api2::alloc::Allocator;
 
 use super::homing::Homing;
 use super::scan::STRIP;
+use crate::raw::memory::Kind;
 
 /// A hash for each slot of a strip that has been asked for one.
 pub(in crate::raw) type Hashes = [MaybeUninit<u64>; STRIP];
@@ -32,10 +32,17 @@ pub(in crate::raw) trait HashSlots {
 }
 
 /// A table's entry type and allocator. A function that takes one is unsafe, and asks that it
-/// *describes* the table: the entries are of this layout and this hasher's type, and the storage is
+/// *describes* the table: the entries are of this kind and this hasher's type, and the storage is
 /// from this allocator.
 pub(in crate::raw) struct Entries<'a> {
-    pub(in crate::raw) layout: Layout,
+    pub(in crate::raw) kind: &'static Kind,
     pub(in crate::raw) alloc: &'a dyn Allocator,
     pub(in crate::raw) hasher: &'a dyn HashSlots,
+}
+
+impl Entries<'_> {
+    #[inline]
+    pub(super) fn size(&self) -> usize {
+        self.kind.layout.size()
+    }
 }

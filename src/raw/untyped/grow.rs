@@ -1,7 +1,5 @@
 //! Making room for more entries.
 
-use core::alloc::Layout;
-
 use allocator_api2::alloc::Allocator;
 
 use super::entries::Entries;
@@ -11,20 +9,20 @@ use super::vacancy::Vacancy;
 use crate::error::TryReserveError::{self, CapacityOverflow};
 use crate::growth::Growth;
 use crate::raw::address::sizing::{TINY, capacity_of, next_step, slots_for};
-use crate::raw::memory::{Header, Storage};
+use crate::raw::memory::{Header, Kind, Storage};
 use crate::raw::place::audit::Audit;
 
 impl Table {
     /// Gives a table without slots enough for `capacity` entries, which is not 0.
     pub(in crate::raw) fn allocate(
         &mut self,
-        entry: Layout,
+        kind: &'static Kind,
         capacity: usize,
         alloc: &dyn Allocator,
     ) {
-        let slots =
-            slots_for(capacity, entry.size(), self.geometry().growth()).ok_or(CapacityOverflow);
-        let made = slots.and_then(|slots| self.allocate_slots(entry, slots, alloc));
+        let slots = slots_for(capacity, kind.layout.size(), self.geometry().growth())
+            .ok_or(CapacityOverflow);
+        let made = slots.and_then(|slots| self.allocate_slots(kind, slots, alloc));
         made.unwrap_or_else(|error| error.raise());
     }
 
@@ -32,20 +30,22 @@ impl Table {
     #[inline]
     pub(super) fn allocate_slots(
         &mut self,
-        entry: Layout,
+        kind: &'static Kind,
         slots: usize,
         alloc: &dyn Allocator,
     ) -> Result<(), TryReserveError> {
         assert!(self.slots() == 0 && slots > 0);
         if slots <= TINY {
             // SAFETY: there is no storage yet.
-            return unsafe { self.widen(entry, slots, alloc) };
+            return unsafe { self.widen(kind, slots, alloc) };
         }
         let header = Header { load: self.geometry().growth(), unused: true, ..Header::NEW };
-        let storage =
-            Storage::allocate(entry, self.geometry().resized(slots, false), header, alloc)?;
-        // SAFETY: the old storage and the new are both empty.
-        *unsafe { self.storage_mut() } = storage;
+        // SAFETY: the new storage is reset at once, and is then as empty as the old.
+        unsafe {
+            *self.storage_mut() =
+                Storage::uninit(kind, self.geometry().resized(slots, false), alloc)?;
+            self.storage_mut().reset_from(0, header);
+        }
         self.refresh();
         Ok(())
     }
@@ -73,7 +73,7 @@ impl Table {
                 self.recover(hash, entries);
             }
             self.choose_salt(hash, rehash);
-            self.claim(&self.pair_of(hash), entries.layout.size())
+            self.claim(&self.pair_of(hash), entries.size())
         }
     }
 
@@ -131,15 +131,15 @@ impl Table {
         let mut steps = 1;
         if capacity_of(slots, load) < needed {
             let second_step = next_step(slots, load);
-            slots = slots_for(needed, entries.layout.size(), load).ok_or(CapacityOverflow)?;
+            slots = slots_for(needed, entries.size(), load).ok_or(CapacityOverflow)?;
             steps += u8::from(second_step.is_some_and(|second| second <= slots));
         }
         if old.slots() == 0 {
-            return self.allocate_slots(entries.layout, slots, entries.alloc);
+            return self.allocate_slots(entries.kind, slots, entries.alloc);
         }
         if slots <= TINY {
             // SAFETY: by the contract.
-            return unsafe { self.widen(entries.layout, slots, entries.alloc) };
+            return unsafe { self.widen(entries.kind, slots, entries.alloc) };
         }
 
         let is_ailing = self.is_crowded() || self.looks_weak(0, Audit::WIDEST);
@@ -165,7 +165,7 @@ impl Table {
         }
         // SAFETY: by the contract. The entries keep their tags, and the capacity rises.
         unsafe {
-            self.storage_mut().enlarge(entries.layout, new, header, entries.alloc)?;
+            self.storage_mut().enlarge(entries.kind, new, header, entries.alloc)?;
             if unused {
                 self.refresh();
                 return Ok(());

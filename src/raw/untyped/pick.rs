@@ -41,7 +41,7 @@ impl Table {
         // Guess until guessing has cost about as much as counting would.
         let mut guesses = (0..8 + self.slots() / 64).map(|_| below(self.slots()));
         guesses.find(|&slot| Tag(self.storage().tags()[slot]).is_full()).or_else(|| {
-            let mut scan = super::scan::Scan::new(self);
+            let mut scan = super::scan::Scan::new(self.storage(), self.len());
             // SAFETY: the table is borrowed, so its tags do not change.
             core::iter::from_fn(|| unsafe { scan.take_strip() })
                 .flat_map(|(base, full)| super::scan::bits(full).map(move |lane| base + lane))

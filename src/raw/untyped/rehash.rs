@@ -77,7 +77,7 @@ impl Table {
     ///
     /// `entries` describes the table, which is not tiny and has at least `end` slots.
     unsafe fn place_pending(&mut self, end: usize, entries: &Entries<'_>) {
-        let (size, mut hashes) = (entries.layout.size(), [MaybeUninit::uninit(); STRIP]);
+        let (size, mut hashes) = (entries.size(), [MaybeUninit::uninit(); STRIP]);
         let (geometry, origin, strips) =
             (*self.geometry(), self.storage().origin(), end.div_ceil(STRIP));
         for strip in 0..strips {

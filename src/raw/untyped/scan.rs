@@ -2,9 +2,9 @@
 
 use core::ptr::NonNull;
 
-use super::table::Table;
 use crate::raw::address::sizing::TINY;
 use crate::raw::address::tag::Tag;
+use crate::raw::memory::Storage;
 use crate::raw::work::Work;
 use crate::simd::Lanes;
 
@@ -98,17 +98,11 @@ impl Scan {
     pub(in crate::raw) const EMPTY: Self =
         Self { tags: NonNull::dangling(), base: 0, mask: 0, end: 0, remaining: 0 };
 
-    /// All the full slots. For an empty table, of any size, this takes constant time.
+    /// All the full slots, of which there are `len`. For none, this takes constant time.
     #[inline]
-    pub(in crate::raw) fn new(table: &Table) -> Self {
-        let (tags, base) = (table.storage().origin(), STRIP.wrapping_neg());
-        Self {
-            tags,
-            base,
-            mask: 0,
-            end: if table.len() == 0 { 0 } else { table.slots() },
-            remaining: table.len(),
-        }
+    pub(in crate::raw) fn new(storage: &Storage, len: usize) -> Self {
+        let end = if len == 0 { 0 } else { storage.slots() };
+        Self { tags: storage.origin(), base: STRIP.wrapping_neg(), mask: 0, end, remaining: len }
     }
 
     /// The origin of the table's storage.

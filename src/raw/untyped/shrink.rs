@@ -56,13 +56,11 @@ impl Table {
         // Until the swap the new table holds copies, and after it the old one does. The hasher must
         // never see a copy: it could change what the original points to.
         let mut new = Guard::new(Self::new(self.geometry().growth()), |table| {
-            if table.slots() > 0 {
-                // SAFETY: `entries` describes either table, and only the storage is freed.
-                unsafe { table.storage_mut().free(entries.layout, entries.alloc) };
-            }
+            // SAFETY: `entries` describes either table, and only the storage is freed.
+            unsafe { table.storage_mut().free(entries.alloc) };
         });
         if slots > 0 {
-            new.allocate_slots(entries.layout, slots, entries.alloc)?;
+            new.allocate_slots(entries.kind, slots, entries.alloc)?;
         }
         assert!(new.capacity() >= self.len());
         if let Some(parts) = new.parts_mut() {
@@ -70,9 +68,9 @@ impl Table {
             parts.header.resalted = self.is_crowded() && self.header().resalted;
             parts.header.weak = self.header().weak;
         }
-        let (size, mut hashes) = (entries.layout.size(), [MaybeUninit::uninit(); STRIP]);
+        let (size, mut hashes) = (entries.size(), [MaybeUninit::uninit(); STRIP]);
         let rehash = if self.geometry().is_mixed() { Rehash::ToGrow } else { Rehash::IfCrowded };
-        let mut scan = Scan::new(self);
+        let mut scan = Scan::new(self.storage(), self.len());
         // SAFETY: this table does not change during the scan, and the hasher writes the hashes of
         // its full slots. The new table has room for them all.
         unsafe {

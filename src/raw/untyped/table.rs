@@ -1,6 +1,5 @@
 //! A table's storage, and the count of its full slots.
 
-use core::alloc::Layout;
 use core::mem::MaybeUninit;
 use core::ptr::NonNull;
 
@@ -13,7 +12,7 @@ use crate::growth::Growth;
 use crate::raw::address::geometry::Geometry;
 use crate::raw::address::sizing::{capacity_of, tiny_slots};
 use crate::raw::address::tag::Tag;
-use crate::raw::memory::{Header, Parts, PartsMut, Storage};
+use crate::raw::memory::{Header, Kind, Parts, PartsMut, Storage};
 use crate::raw::place::sweep::{Sweep, is_logging};
 use crate::raw::work::Work;
 
@@ -207,10 +206,21 @@ impl Table {
                 false => Vacancy::new(slot, self.tag(slot), false),
                 true => self.record_remove(slot),
             };
-            self.len -= 1;
-            self.set_tag(slot, Tag::EMPTY);
+            self.disown(slot);
             vacancy
         }
+    }
+
+    /// Empties a slot, and leaves the stash's records as they are.
+    ///
+    /// # Safety
+    ///
+    /// As for `vacate`, which unless the table is only to be dropped is the call to make.
+    #[inline]
+    pub(in crate::raw) unsafe fn disown(&mut self, slot: usize) {
+        self.len -= 1;
+        // SAFETY: by the contract.
+        unsafe { self.set_tag(slot, Tag::EMPTY) };
     }
 
     #[cold]
@@ -241,17 +251,17 @@ impl Table {
     ///
     /// # Safety
     ///
-    /// The table is for `entry`, and its storage is from `alloc`. `capacity` is at most `TINY`.
+    /// The table is for `kind`, and its storage is from `alloc`. `capacity` is at most `TINY`.
     #[inline]
     pub(in crate::raw) unsafe fn widen<A: Allocator + ?Sized>(
         &mut self,
-        entry: Layout,
+        kind: &'static Kind,
         capacity: usize,
         alloc: &A,
     ) -> Result<(), TryReserveError> {
         let slots = tiny_slots(capacity);
         // SAFETY: by the contract. The entries keep their slots.
-        unsafe { self.storage.widen(entry, slots, alloc) }?;
+        unsafe { self.storage.widen(kind, slots, alloc) }?;
         self.limit = Limit::open(slots);
         Ok(())
     }
@@ -260,18 +270,18 @@ impl Table {
     ///
     /// # Safety
     ///
-    /// Both tables are for `entry`, and this one's storage is from `alloc`. Afterwards `len` is 0,
+    /// Both tables are for `kind`, and this one's storage is from `alloc`. Afterwards `len` is 0,
     /// whatever the tags say: the caller restores invariant 1, or only drops the table.
     #[inline]
     pub(in crate::raw) unsafe fn mirror<A: Allocator>(
         &mut self,
         source: &Self,
-        entry: Layout,
+        kind: &'static Kind,
         alloc: &A,
     ) {
         (self.len, self.limit) = (0, Limit::CLOSED);
         // SAFETY: by the contract.
-        let mirrored = unsafe { self.storage.mirror(&source.storage, entry, alloc) };
+        let mirrored = unsafe { self.storage.mirror(&source.storage, kind, alloc) };
         mirrored.unwrap_or_else(|error| error.raise());
         self.limit = source.limit;
     }
