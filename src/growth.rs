@@ -2,9 +2,6 @@
 
 /// How full a table gets before it grows, and by how much it then grows.
 ///
-/// If many keys have equal hashes, a high load would be slow, so under either the table may grow
-/// sooner, to at most about twice the memory of std's map.
-///
 /// ```
 /// use koel::{Growth, HashMap};
 ///
@@ -18,7 +15,7 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Growth {
-    /// Fills to about 90%, then doubles.
+    /// Fills to about 90%, then grows to the next power of two.
     #[default]
     Fast,
     /// Fills to at least 97%, then grows by a quarter. Inserts are slower, and still take

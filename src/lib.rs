@@ -10,7 +10,7 @@
 //! assert_eq!(counts["ko"], 3);
 //! ```
 //!
-//! Each key has two buckets of eight slots, and one SIMD compare scans both. There are no
+//! Each key has two blocks of sixteen slots, and one SIMD pass scans both. There are no
 //! tombstones, and the table grows in place.
 //!
 //! | To | Use |
@@ -86,6 +86,10 @@ pub use stats::Stats;
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("tests/refused_borrows.md")]
+struct RefusedBorrows;
 
 #[cfg(all(doctest, feature = "concurrent"))]
 #[doc = include_str!("../docs/concurrent.md")]

@@ -18,9 +18,8 @@ use crate::stats::Stats;
 /// equal must have equal hashes, and must not change while they are in the map. If they do, the
 /// answers may be wrong, and nothing worse happens.
 ///
-/// Three things may matter in a port from std. The [default hasher](DefaultHashBuilder) is not built
-/// for keys that an attacker chooses. Whatever the keys or values borrow must be declared before
-/// the map. And a lookup does not coerce `&&K` to `&K`: write `*key`.
+/// Two things may matter in a port from std. The [default hasher](DefaultHashBuilder) is not built
+/// for keys that an attacker chooses. And a lookup does not coerce `&&K` to `&K`: write `*key`.
 ///
 /// ```
 /// use koel::HashMap;
@@ -237,7 +236,7 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
     }
 
     /// Gives back memory, and keeps room for `min_capacity` entries. If the allocator refuses the
-    /// smaller block, the map stays as it is.
+    /// smaller allocation, the map stays as it is.
     pub fn shrink_to(&mut self, min_capacity: usize) {
         self.table.shrink_to(min_capacity, rehasher(&self.state));
     }

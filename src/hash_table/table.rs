@@ -274,7 +274,7 @@ impl<T, A: Allocator> HashTable<T, A> {
     }
 
     /// Gives back memory, and keeps room for `min_capacity` entries. If the allocator refuses the
-    /// smaller block, the table stays as it is.
+    /// smaller allocation, the table stays as it is.
     pub fn shrink_to(&mut self, min_capacity: usize, hasher: impl Fn(&T) -> u64) {
         self.raw.shrink_to(min_capacity, hasher);
     }

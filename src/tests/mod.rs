@@ -3,6 +3,7 @@
 
 mod api;
 mod batches;
+mod borrows;
 mod capacity;
 mod cliffs;
 #[cfg(feature = "concurrent")]
