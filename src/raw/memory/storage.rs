@@ -272,7 +272,7 @@ impl Storage {
     /// # Safety
     ///
     /// The storage is `kind`'s and `alloc`'s. `slots` is more than it has, and is 4, 8 or 16.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::raw) unsafe fn widen<A: Allocator + ?Sized>(
         &mut self,
         kind: &'static Kind,

@@ -39,10 +39,13 @@ impl<A: Allocator> Owned<A> {
         // SAFETY: the storage is from this allocator, and its kind drops what it holds. It is freed
         // even if a drop panics, and the table is not used again.
         unsafe {
-            let this = Guard::new(self, |this| this.table.storage_mut().free(&this.alloc));
-            if let Some(drop_entries) = this.table.storage().kind().and_then(|it| it.drop_entries) {
-                drop_entries(this.table.storage(), this.table.len());
-            }
+            let free = |this: &mut &mut Self| this.table.storage_mut().free(&this.alloc);
+            let Some(drop_entries) = self.table.storage().kind().and_then(|it| it.drop_entries)
+            else {
+                return self.table.storage_mut().free(&self.alloc);
+            };
+            let this = Guard::new(self, free);
+            drop_entries(this.table.storage(), this.table.len());
         }
     }
 }

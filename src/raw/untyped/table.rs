@@ -252,7 +252,7 @@ impl Table {
     /// # Safety
     ///
     /// The table is for `kind`, and its storage is from `alloc`. `capacity` is at most `TINY`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::raw) unsafe fn widen<A: Allocator + ?Sized>(
         &mut self,
         kind: &'static Kind,
