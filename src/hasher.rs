@@ -106,8 +106,10 @@ impl DefaultHashBuilder {
     #[inline]
     #[must_use]
     pub const fn with_seed(seed: u64) -> Self {
-        // Nearby seeds must not merely swap nearby keys.
-        let seed = fold(seed ^ 0x243f_6a88_85a3_08d3, MULTIPLIER);
+        const PI: u64 = 0x243f_6a88_85a3_08d3;
+        // Nearby seeds must not merely swap nearby keys. None may give a state of 0, under which a
+        // string that starts with zeros would lose its other bytes.
+        let seed = fold(if seed == PI { 1 << 63 } else { seed ^ PI }, MULTIPLIER);
         Self { seed: fold(seed, MULTIPLIER) }
     }
 }

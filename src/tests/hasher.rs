@@ -403,6 +403,12 @@ fn no_sequences_of_writes_collide() {
 }
 
 #[test]
+fn the_digits_of_pi_are_a_seed_like_any_other() {
+    let builder = DefaultHashBuilder::with_seed(0x243f_6a88_85a3_08d3);
+    assert_ne!(builder.hash_one("\0\0\0\0\0\0\0\0koel"), builder.hash_one("\0\0\0\0\0\0\0\0crow"));
+}
+
+#[test]
 fn the_seed_changes_every_hash() {
     fn across_seeds(family: &str, key: impl Hash) {
         let mut hashes = Vec::from_iter(builders(0..256).map(|(_, it)| it.hash_one(&key)));
