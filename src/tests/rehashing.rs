@@ -78,6 +78,20 @@ fn a_table_with_room_calls_its_hasher_only_to_finish_a_rehash_that_panicked() {
 }
 
 #[test]
+fn a_rehash_that_panicked_does_not_pass_for_weak_hashes() {
+    let (mut table, hash) = (HashTable::new(), |&key: &u64| Quality::Good.hash(key));
+    (0..100).for_each(|key| _ = table.insert_unique(hash(&key), key, hash));
+    let failing = |key: &u64| {
+        Site::Hash.pass();
+        hash(key)
+    };
+    assert!(Site::Hash.panics(0, || table.reserve(100, failing)));
+    table.reserve(1000, hash);
+    table.check(Some(&hash));
+    assert!(!table.raw.is_mixed());
+}
+
+#[test]
 fn a_removal_moves_no_other_entry() {
     fn empty<S: BuildHasher>(mut map: HashMap<u64, u64, S>) {
         map.set_growth(Growth::Compact);

@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, RefUnwindSafe, UnwindSafe, catch_unwind};
 use std::sync::MutexGuard;
 
+use super::models::sorted;
 use super::models::tracked::Audited;
 use super::scaled;
 use crate::{HashMap, HashSet, HashTable, hash_map, hash_set};
@@ -135,7 +136,7 @@ fn the_smallest_tables_are_read_within_bounds() {
         set.extend(0..len);
         assert!((0..=255).all(|key| set.contains(&key) == (key < len)));
         // `count` would read no tag.
-        assert_eq!(set.iter().map(|&key| usize::from(key)).sum::<usize>(), (0..len.into()).sum());
+        assert_eq!(sorted(set.iter().copied()), Vec::from_iter(0..len));
         assert_eq!(std::iter::from_fn(|| set.pop()).count(), usize::from(len));
     }
 }

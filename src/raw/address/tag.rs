@@ -124,7 +124,7 @@ impl Fingerprint {
     }
 
     /// The slots from the home to the away block, in a table without limits. It is an odd number of
-    /// blocks, so the two stay apart however many high bits are cut off.
+    /// blocks, so the two stay apart in any ring that has room for both.
     #[inline]
     pub(super) fn distance(self) -> u16 {
         // SAFETY: the number is even and below `2 * FINGERPRINTS`, so a distance starts here.

@@ -111,13 +111,6 @@ impl Storage {
         unsafe { slice::from_raw_parts(self.tags.as_ptr(), self.slots()) }
     }
 
-    /// The tags as the placing layer reads them.
-    #[inline]
-    fn padded_tags(&self) -> Tags<'_> {
-        // SAFETY: the tags are made up to whole blocks (invariant 2).
-        Tags::new(unsafe { self.slice(0, Trailer::new(self.slots()).plate).as_ref() }, self.slots())
-    }
-
     /// `None` for a tiny table.
     #[inline]
     pub(in crate::raw) fn parts(&self) -> Option<Parts<'_>> {
@@ -125,7 +118,7 @@ impl Storage {
         // SAFETY: a table that is not tiny has these parts, aligned and initialised (invariant 2).
         (slots > TINY).then(|| unsafe {
             Parts {
-                tags: self.padded_tags(),
+                tags: Tags::new(self.slice(0, at.plate).as_ref(), slots),
                 header: self.tags.add(at.header).cast().as_ref(),
                 sweep: self.slice(at.sweep, sweep_words(slots)).as_ref(),
                 marks: self.slice(at.marks, at.plate / BUCKET).as_ref(),
@@ -140,7 +133,7 @@ impl Storage {
         // SAFETY: as in `parts`. They do not overlap, and `self` is borrowed exclusively.
         (slots > TINY).then(|| unsafe {
             PartsMut {
-                tags: self.padded_tags(),
+                tags: Tags::new(self.slice(0, at.plate).as_ref(), slots),
                 header: self.tags.add(at.header).cast().as_mut(),
                 sweep: self.slice(at.sweep, sweep_words(slots)).as_mut(),
                 marks: self.slice(at.marks, at.plate / BUCKET).as_mut(),
@@ -287,15 +280,13 @@ impl Storage {
             let tags = start.add(slots * entry.size());
             tags.cast().write(self.tags.cast::<[u8; TINY]>().read());
             let geometry = Geometry::tiny(slots, self.geometry.growth());
-            let old = mem::replace(self, Self { tags, geometry });
+            let mut old = mem::replace(self, Self { tags, geometry });
             self.stamp(kind);
             if old.slots() > 0 {
                 let bytes = old.slots() * entry.size();
-                let layout =
-                    Layout::from_size_align_unchecked(bytes + TINY_TRAILER, layout.align());
                 old.tags.sub(bytes).copy_to_nonoverlapping(start, bytes);
                 let abort = abort_on_panic();
-                alloc.deallocate(old.tags.sub(bytes), layout);
+                old.free(alloc);
                 mem::forget(abort);
             }
         }
@@ -394,7 +385,7 @@ impl Storage {
 /// there. Until this guard is forgotten, a second panic turns that into an abort.
 #[inline]
 fn abort_on_panic() -> Guard<(), impl FnMut(&mut ())> {
-    Guard::new((), |()| panic!("an allocator must not panic while it grows a block"))
+    Guard::new((), |()| panic!("an allocator must not panic while it grows a table"))
 }
 
 /// # Safety

@@ -1,6 +1,6 @@
 //! Deciding where entries go, in safe code. This layer reads tags and keeps its own records, through
-//! slices, and moves no entry. Its callers check the slots that it names. They trust it for one thing:
-//! that a search of the stash yields no slot twice.
+//! slices, and moves no entry. Its callers check the slots that it names. They trust it for one
+//! thing: that a search of the stash yields no slot twice.
 #![forbid(unsafe_code)]
 
 pub(super) mod audit;

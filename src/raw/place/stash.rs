@@ -8,7 +8,7 @@
 //! cost of a search depends on what is stashed now, and never on what has been.
 //!
 //! If a whole trail is full, the next shelf serves as the anchor, and the first leads *onward* for
-//! as long as that one anchors anything.
+//! as long as that one anchors anything or leads on itself. That flag alone can outlive its entry.
 
 use super::Tags;
 use super::marks::{Marks, record, set_record, stashed_lanes};
@@ -18,7 +18,7 @@ use crate::raw::address::tag::{Room, Tag, scramble};
 use crate::raw::work::Work;
 use crate::simd::BitMask;
 
-/// The depths on a trail are 1 to this. A tag's last bit is one bit of the fingerprint.
+/// The depths on a trail are 1 to this. A tag's top bit is one bit of the fingerprint.
 const DEEPEST: u8 = 0x7f;
 
 /// In an anchor's record, the bit that says that it leads onward. The others are its reach: the
@@ -42,14 +42,6 @@ pub(in crate::raw) struct Berth {
     pub(in crate::raw) tag: Tag,
     /// How many anchors before the entry's own must lead onward for it to be found.
     pub(in crate::raw) hops: usize,
-}
-
-/// A shelf on a trail, with the lanes there that a search must test.
-#[derive(Clone, Copy)]
-pub(in crate::raw) struct Stop {
-    pub(in crate::raw) shelf: usize,
-    pub(in crate::raw) tag: Tag,
-    pub(in crate::raw) lanes: BitMask,
 }
 
 /// The count of stashed entries. With a table's [`Marks`], it is the stash's whole state, which is
@@ -157,8 +149,8 @@ impl Stash {
         Some(Berth { slot, tag, hops })
     }
 
-    /// The next stashed entries that may have the hash of `probe`, after the shelf and tag of the
-    /// `last` stop.
+    /// The next stop that has stashed entries which may have the hash of `probe`, and their lanes. A
+    /// stop, such as the `last`, is a shelf and the tag that they have there.
     ///
     /// No slot comes up twice in a search: its tag fixes its depth, and so its anchor, and each
     /// anchor has one turn.
@@ -168,7 +160,7 @@ impl Stash {
         tags: Tags<'_>,
         probe: Probe,
         last: Option<(usize, Tag)>,
-    ) -> Option<Stop> {
+    ) -> Option<((usize, Tag), BitMask)> {
         let shelves = tags.shelves();
         let (mut anchor, Tag(mut tag)) = match last {
             Some((shelf, tag)) => (anchor_of(shelf, tag.0, shelves), tag),
@@ -183,7 +175,7 @@ impl Stash {
                 if alike.any()
                     && let lanes @ 1.. = alike.0 & stashed_lanes(marks, shelf * BLOCK).0
                 {
-                    return Some(Stop { shelf, tag: Tag(tag), lanes: BitMask(lanes) });
+                    return Some(((shelf, Tag(tag)), BitMask(lanes)));
                 }
             }
             (anchor, tag) = (wrap(anchor + 1, shelves), tag & !DEEPEST);

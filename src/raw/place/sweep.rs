@@ -27,14 +27,9 @@ pub(in crate::raw) fn is_logging(words: &[usize]) -> bool {
 }
 
 /// The cursor; then, unless the table is small, 0 or one more than the log's length, and the log.
-pub(in crate::raw) struct Sweep<'a>(&'a mut [usize]);
+pub(in crate::raw) struct Sweep<'a>(pub(in crate::raw) &'a mut [usize]);
 
-impl<'a> Sweep<'a> {
-    #[inline]
-    pub(in crate::raw) fn new(words: &'a mut [usize]) -> Self {
-        Self(words)
-    }
-
+impl Sweep<'_> {
     /// Logs an insert, if inserts are being logged.
     #[inline]
     pub(in crate::raw) fn log(&mut self, slot: usize) {

@@ -32,7 +32,7 @@ impl Cursor {
         Self::over(table.storage(), table.len())
     }
 
-    /// The storage has `len` full slots.
+    /// The storage has `len` full slots. If `len` is 0, its tags do not count.
     #[inline]
     pub(super) fn over(storage: &Storage, len: usize) -> Self {
         Self { scan: Scan::new(storage, len), slots: storage.slots(), strip: NonNull::dangling() }
@@ -82,28 +82,16 @@ impl Cursor {
     #[inline]
     pub(super) unsafe fn drop_rest<T>(&mut self) {
         if const { needs_drop::<T>() } {
-            // SAFETY: the same contract, for the entries after the one that panicked.
-            let mut rest = Guard::new(self, |rest| unsafe { rest.drop_after_panic::<T>() });
-            // SAFETY: by the contract. Each entry is yielded once.
-            unsafe {
+            // SAFETY: by the contract, and each entry is yielded once.
+            let drop_all = |rest: &mut &mut Self| unsafe {
                 while let Some(entry) = rest.next::<T>() {
                     entry.drop_in_place();
                 }
-            }
+            };
+            // The guard goes on after an entry that has panicked.
+            let mut rest = Guard::new(self, drop_all);
+            drop_all(&mut rest);
             core::mem::forget(rest);
-        }
-    }
-
-    /// # Safety
-    ///
-    /// As for `drop_rest`.
-    #[cold]
-    unsafe fn drop_after_panic<T>(&mut self) {
-        // SAFETY: by the contract. Each entry is yielded once.
-        unsafe {
-            while let Some(entry) = self.next::<T>() {
-                entry.drop_in_place();
-            }
         }
     }
 

@@ -93,9 +93,7 @@ impl<'a, O: Owner> Occupied<'a, O> {
     #[cfg(feature = "rand")]
     pub(crate) fn random(owner: &'a mut O, below: &mut dyn FnMut(usize) -> usize) -> Option<Self> {
         let slot = owner.table().untyped().random_slot(below)?;
-        // SAFETY: the slot is full.
-        let entry = Address(unsafe { owner.table().at(slot) }.cast());
-        Some(Self { owner, slot, entry })
+        Self::at(owner, slot).ok()
     }
 
     #[inline]

@@ -10,14 +10,7 @@ use crate::raw::untyped::{HashSlots, Hashes, Homing};
 const HASH_AHEAD_FROM: usize = if cfg!(any(test, fuzzing)) { 64 } else { 1 << 14 };
 
 /// A hasher of `T`s, in the form that the untyped table calls.
-pub(super) struct Hashing<T, F>(F, PhantomData<fn(&T)>);
-
-impl<T, F: Fn(&T) -> u64> Hashing<T, F> {
-    #[inline]
-    pub(super) fn new(hasher: F) -> Self {
-        Self(hasher, PhantomData)
-    }
-}
+pub(super) struct Hashing<T, F>(pub(super) F, pub(super) PhantomData<fn(&T)>);
 
 impl<T, F: Fn(&T) -> u64> HashSlots for Hashing<T, F> {
     #[inline(never)]
@@ -31,14 +24,15 @@ impl<T, F: Fn(&T) -> u64> HashSlots for Hashing<T, F> {
     }
 
     unsafe fn send_home(&self, table: &mut Homing<'_>, base: usize, mut lanes: u64) -> u64 {
-        let (mut left, mut hashes) = (0, [MaybeUninit::uninit(); _]);
+        let (mut left, mut hashes, (origin, slots)) =
+            (0, [MaybeUninit::uninit(); _], table.extent());
         // Entries that need dropping often have their keys on the heap. In a large table, hashing
         // a strip of them in a loop of its own overlaps those cache misses.
-        let ahead = const { needs_drop::<T>() } && table.slots() > HASH_AHEAD_FROM;
+        let ahead = const { needs_drop::<T>() } && slots > HASH_AHEAD_FROM;
         // SAFETY: by the contract, the slots hold `T`s. Each stays where it is until its turn, as
         // entries move only to empty slots, and then follows its tag at once.
         unsafe {
-            let entries = table.origin().cast::<T>().sub(table.slots());
+            let entries = origin.cast::<T>().sub(slots);
             if ahead {
                 self.hash(entries.add(base).cast(), lanes, &mut hashes);
             }

@@ -90,22 +90,16 @@ impl<T, A: Allocator> RawTable<T, A> {
         hasher: impl Fn(&T) -> u64,
         rehash: Rehash,
     ) -> Vacancy {
-        self.vacancy_by_mask(hash).unwrap_or_else(|| self.vacancy_elsewhere(hash, hasher, rehash))
+        let easy = self.untyped().vacancy_by_mask(hash);
+        easy.unwrap_or_else(|| self.vacancy_elsewhere(hash, hasher, rehash))
     }
 
     /// A vacancy for an entry with `hash`, unless the table is full. Never allocates or hashes.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn vacancy_within_capacity(&mut self, hash: u64) -> Option<Vacancy> {
-        let easy = self.vacancy_by_mask(hash);
+        let easy = self.untyped().vacancy_by_mask(hash);
         // SAFETY: the entries are `T`s, and are only moved about.
         easy.or_else(|| unsafe { self.untyped_mut().0.room_within_capacity(hash, size_of::<T>()) })
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn vacancy_by_mask(&self, hash: u64) -> Option<Vacancy> {
-        let mask = self.untyped().geometry().mask()?;
-        // SAFETY: the probe is this table's.
-        unsafe { self.untyped().vacancy_at_home(mask.probe(hash)) }
     }
 
     #[cold]

@@ -1,21 +1,27 @@
 //! Iterators that borrow entries.
 
 use core::marker::PhantomData;
+use core::ptr::NonNull;
 
 use allocator_api2::alloc::Allocator;
 
 use super::cursor::Cursor;
 use super::table::RawTable;
 
-/// Defines an iterator over a borrowed table, which turns each entry's address into an item.
+/// Defines an iterator over a borrowed table, which turns each entry's slot and address into an
+/// item. It has the variance and the auto traits of `marker`.
 macro_rules! borrowing_iterator {
-    ($(#[$doc:meta])* $name:ident<$($param:ident),*>: $entry:ty => $item:ty, |$at:ident| $make:expr) => {
+    (
+        $(#[$doc:meta])* $name:ident<$($param:ident),*> as $marker:ty: $entry:ty => $item:ty,
+        |$slot:pat_param, $at:pat_param| $make:expr
+    ) => {
         $(#[$doc])*
         pub(crate) struct $name<'a, $($param),*> {
             cursor: Cursor,
-            marker: PhantomData<$item>,
+            marker: PhantomData<$marker>,
         }
 
+        #[allow(dead_code, reason = "not every iterator is split, or shows its rest")]
         impl<$($param),*> $name<'_, $($param),*> {
             /// Hands the later half of the slots to another iterator, if there are enough.
             #[cfg(feature = "rayon")]
@@ -46,7 +52,8 @@ macro_rules! borrowing_iterator {
                 // SAFETY: the table is borrowed for `'a`, exclusively if the item needs that, and
                 // each entry is yielded once.
                 unsafe {
-                    let $at = self.cursor.next::<$entry>()?;
+                    let ($slot, address) = self.cursor.step(size_of::<$entry>())?;
+                    let $at = address.cast::<$entry>();
                     Some($make)
                 }
             }
@@ -59,12 +66,17 @@ macro_rules! borrowing_iterator {
     };
 }
 
-borrowing_iterator!(Iter<T>: T => &'a T, |entry| entry.as_ref());
-borrowing_iterator!(IterMut<T>: T => &'a mut T, |entry| &mut *entry.as_ptr());
+borrowing_iterator!(Iter<T> as &'a T: T => &'a T, |_, entry| entry.as_ref());
+borrowing_iterator!(IterMut<T> as &'a mut T: T => &'a mut T, |_, entry| &mut *entry.as_ptr());
+borrowing_iterator!(FullSlots<T> as &'a T: T => usize, |slot, _| slot);
 borrowing_iterator!(
     /// Like `IterMut` over pairs, but covariant in the key, as std's map iterator is.
-    PairsMut<K, V>: (K, V) => (&'a K, &'a mut V),
-    |entry| (&(*entry.as_ptr()).0, &mut (*entry.as_ptr()).1)
+    PairsMut<K, V> as (&'a K, &'a mut V): (K, V) => (&'a K, &'a mut V),
+    |_, entry| (&(*entry.as_ptr()).0, &mut (*entry.as_ptr()).1)
+);
+borrowing_iterator!(
+    /// The table is borrowed exclusively. This writes to no entry, so it may be covariant in `T`.
+    Addresses<T> as &'a T: T => NonNull<T>, |_, entry| entry
 );
 
 // SAFETY: it comes from an exclusive borrow of the table, so no other thread can reach the keys.
@@ -82,14 +94,31 @@ impl<'a, T> Iter<'a, T> {
     }
 }
 
-impl<T> Clone for Iter<'_, T> {
-    #[inline]
-    fn clone(&self) -> Self {
-        Self { cursor: self.cursor.clone(), marker: PhantomData }
-    }
+macro_rules! clone {
+    ($($name:ident),*) => {$(
+        impl<T> Clone for $name<'_, T> {
+            #[inline]
+            fn clone(&self) -> Self {
+                Self { cursor: self.cursor.clone(), marker: PhantomData }
+            }
+        }
+    )*};
 }
 
+clone!(Iter, FullSlots);
+
 impl<T, A: Allocator> RawTable<T, A> {
+    /// The full slots, in rising order.
+    #[inline]
+    pub(crate) fn full_slots(&self) -> FullSlots<'_, T> {
+        FullSlots { cursor: Cursor::new(self.untyped()), marker: PhantomData }
+    }
+
+    #[inline]
+    pub(crate) fn addresses(&mut self) -> Addresses<'_, T> {
+        Addresses { cursor: self.iter_mut().cursor, marker: PhantomData }
+    }
+
     #[inline]
     pub(crate) fn iter(&self) -> Iter<'_, T> {
         Iter { cursor: Cursor::new(self.untyped()), marker: PhantomData }

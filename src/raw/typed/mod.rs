@@ -24,10 +24,9 @@ mod table;
 
 pub(crate) use drain::{Drain, Extract, IntoIter};
 pub(crate) use entry::{Entry, Occupied, Owner, Vacant};
-pub(crate) use iter::{Iter, IterMut, PairsMut};
+pub(crate) use iter::{Addresses, FullSlots, Iter, IterMut, PairsMut};
 pub(crate) use matching::{IterHash, IterHashMut, MatchingSlots};
 pub(crate) use prefetch::FirstMatches;
-pub(crate) use slots::{Addresses, FullSlots};
 #[cfg(feature = "rayon")]
 pub(crate) use split::{SharedPairs, Split};
 pub(crate) use table::RawTable;

@@ -18,7 +18,8 @@ use crate::raw::untyped::Table;
 pub(super) const fn kind_of<T>() -> Kind {
     /// # Safety
     ///
-    /// The storage has `len` full slots, which hold `T`s that the caller does not use again.
+    /// `len` is 0, or the storage has that many full slots, which hold `T`s that the caller does not
+    /// use again.
     unsafe fn drop_entries<T>(storage: &Storage, len: usize) {
         // SAFETY: by the contract.
         unsafe { Cursor::over(storage, len).drop_rest::<T>() };

@@ -81,7 +81,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         hasher: impl Fn(&T) -> u64,
         job: impl FnOnce(&mut Table, &Entries<'_>) -> R,
     ) -> R {
-        let hasher = &Hashing::new(hasher);
+        let hasher = &Hashing(hasher, PhantomData);
         job(&mut self.owned.table, &Entries { kind: Self::KIND, alloc: &self.owned.alloc, hasher })
     }
 
@@ -184,8 +184,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// An entry drawn uniformly. `below(n)` draws a number below `n`.
     #[cfg(feature = "rand")]
     pub(crate) fn random(&self, below: &mut dyn FnMut(usize) -> usize) -> Option<&T> {
-        // SAFETY: the slot is full, and stays so while `self` is borrowed.
-        self.owned.table.random_slot(below).map(|slot| unsafe { self.at(slot).as_ref() })
+        self.get(self.owned.table.random_slot(below)?)
     }
 
     /// Drops every entry, and keeps the storage.

@@ -25,7 +25,7 @@ impl Table {
         match pair.first_place(Room::Empty) {
             Some((slot, tag)) => self.vacancy(slot, tag),
             // SAFETY: by the contract. A tiny table with room has it in every pair.
-            None => unsafe { self.evict(pair.probe(), size) },
+            None => unsafe { self.evict(pair.probe, size) },
         }
     }
 
@@ -58,40 +58,20 @@ impl Table {
         let PartsMut { tags, header, marks, .. } =
             self.parts_mut().expect("a table that is not tiny");
         let may_walk = header.backoff.allows_walk();
-        let walk = Walk { geometry, tags, marks, stash: header.stash, room };
-        if may_walk && let Some([from, to]) = walk.one_move(blocks) {
-            // SAFETY: by the contract.
-            return unsafe { self.shift(probe, &[from, to], size) };
-        }
-        // SAFETY: the same contract.
-        unsafe { self.walk_or_stash(probe, size, room, may_walk) }
-    }
-
-    /// The rest of `evict_or_stash`, once a single move has not done.
-    ///
-    /// # Safety
-    ///
-    /// As for that.
-    #[inline(never)]
-    unsafe fn walk_or_stash(
-        &mut self,
-        probe: Probe,
-        size: usize,
-        room: Room,
-        may_walk: bool,
-    ) -> (Vacancy, usize) {
-        let (geometry, blocks) = (*self.geometry(), [probe.home, self.geometry().away(probe)]);
-        let PartsMut { tags, header, marks, .. } =
-            self.parts_mut().expect("a table that is not tiny");
-        if let Some((slot, berth)) = header.stash.give_way(marks, tags, blocks, room) {
-            // SAFETY: by the contract.
-            return unsafe { self.restash(probe, slot, berth, size) };
-        }
-        if may_walk {
-            match (Walk { geometry, tags, marks, stash: header.stash, room }).chain(blocks) {
-                // SAFETY: by the contract.
-                Some(chain) => return unsafe { self.shift(probe, chain.slots(), size) },
-                None => header.backoff.fail(),
+        let mut walk = Walk { geometry, tags, marks, stash: header.stash, room };
+        // SAFETY: by the contract.
+        unsafe {
+            if may_walk && let Some(chain) = walk.one_move(blocks) {
+                return self.shift(probe, &chain, size);
+            }
+            if let Some((slot, berth)) = header.stash.give_way(walk.marks, tags, blocks, room) {
+                return self.restash(probe, slot, berth, size);
+            }
+            if may_walk {
+                match walk.chain(blocks) {
+                    Some(chain) => return self.shift(probe, chain.slots(), size),
+                    None => header.backoff.fail(),
+                }
             }
         }
         let berth = Stash::berth(tags, probe, room);
@@ -114,7 +94,11 @@ impl Table {
     ) -> (Vacancy, usize) {
         Work::Move.add(1);
         let old = Tag(self.storage().tags()[slot]);
-        assert!(old.is_full() && berth.tag.is_full());
+        assert!(
+            old.is_full()
+                && berth.tag.is_full()
+                && !Tag(self.storage().tags()[berth.slot]).is_placed()
+        );
         // SAFETY: by the contract, and as just asserted.
         unsafe { self.exchange(slot, berth.slot, berth.tag, size) };
         let PartsMut { tags, header, marks, .. } =
@@ -142,7 +126,7 @@ impl Table {
         for (&from, &to) in chain.iter().zip(&chain[1..]).rev() {
             Work::Move.add(1);
             let tag = Tag(self.storage().tags()[from]);
-            assert!(tag.is_placed());
+            assert!(tag.is_placed() && !Tag(self.storage().tags()[to]).is_placed());
             // SAFETY: by the contract. `from` is full, and so is a placed entry's other tag.
             unsafe { self.exchange(from, to, tag.moved(), size) };
         }

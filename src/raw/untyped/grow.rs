@@ -20,9 +20,8 @@ impl Table {
         capacity: usize,
         alloc: &dyn Allocator,
     ) {
-        let slots = slots_for(capacity, kind.layout.size(), self.geometry().growth())
-            .ok_or(CapacityOverflow);
-        let made = slots.and_then(|slots| self.allocate_slots(kind, slots, alloc));
+        let slots = slots_for(capacity, kind.layout.size(), self.geometry().growth());
+        let made = slots.map_or(Err(CapacityOverflow), |it| self.allocate_slots(kind, it, alloc));
         made.unwrap_or_else(|error| error.raise());
     }
 

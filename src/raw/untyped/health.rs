@@ -26,7 +26,11 @@ impl Table {
             && (parts.header.unused || parts.header.pending && is_empty)
         {
             (parts.header.unused, parts.header.pending) = (false, false);
-            if mixed || parts.header.load == Growth::Compact || rehash == Rehash::ToGrow {
+            if mixed
+                || parts.header.weak
+                || parts.header.load == Growth::Compact
+                || rehash == Rehash::ToGrow
+            {
                 self.resalt(hash);
             }
             self.refresh();
@@ -47,10 +51,13 @@ impl Table {
         stash.len() > if *load == Growth::Compact { 32 + len / 64 } else { 4 + len / 1024 }
     }
 
-    /// Whether up to `width` tags around `slot` show what a new salt may cure.
+    /// Whether up to `width` tags around `slot` show what a new salt may cure. Pending ones show
+    /// nothing.
     #[inline]
     pub(super) fn looks_weak(&self, slot: usize, width: usize) -> bool {
-        self.parts().is_some_and(|it| shows_weak_hashes(it.tags, slot, width, it.header.load))
+        self.parts().is_some_and(|it| {
+            !it.header.pending && shows_weak_hashes(it.tags, slot, width, it.header.load)
+        })
     }
 
     /// Counts an insert that has left the quick path. Returns whether it has: if not, an audit is
@@ -64,11 +71,10 @@ impl Table {
     /// whether it finds the hashes weak.
     #[inline]
     pub(super) fn fails_audit(&mut self, hash: u64) -> bool {
-        let Some(parts) = self.parts_mut() else { return false };
-        if parts.header.audit.tick() {
-            return false;
-        }
-        let (width, is_settled) = (parts.header.audit.begin(), parts.header.resalted);
-        !is_settled && self.looks_weak(self.geometry().probe(hash).home, width)
+        let due = self
+            .parts_mut()
+            .and_then(|it| (!it.header.audit.tick()).then(|| it.header.audit.begin()));
+        let Some(width) = due else { return false };
+        !self.header().resalted && self.looks_weak(self.geometry().probe(hash).home, width)
     }
 }

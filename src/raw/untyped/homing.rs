@@ -29,14 +29,10 @@ impl<'a> Homing<'a> {
         Self { geometry, origin, marks }
     }
 
+    /// The address of the first tag, and the number of slots, whose entries end there.
     #[inline]
-    pub(in crate::raw) fn origin(&self) -> NonNull<u8> {
-        self.origin
-    }
-
-    #[inline]
-    pub(in crate::raw) fn slots(&self) -> usize {
-        self.geometry.slots()
+    pub(in crate::raw) fn extent(&self) -> (NonNull<u8>, usize) {
+        (self.origin, self.geometry.slots())
     }
 
     /// Gives the pending entry in `from` an empty slot of its home, which may be its own. `None` if

@@ -18,7 +18,7 @@ impl Table {
             // SAFETY: the table is borrowed.
             return unsafe { first_full(origin, 0, slots) };
         };
-        let slot = Sweep::new(sweep).next(
+        let slot = Sweep(sweep).next(
             (len, slots),
             |slot| tags.at(slot).is_full(),
             // SAFETY: the table is borrowed, and only its tags are read.

@@ -2,7 +2,7 @@
 //!
 //! All entries are first tagged as pending, and then sent to their blocks a strip at a time. An
 //! entry is in some slot at every moment, so a panic in the hasher leaves a table that is slow but
-//! whole, and the next insert finishes the job.
+//! whole, and the next insert that may hash finishes the job.
 
 use core::mem::MaybeUninit;
 use core::slice;
@@ -127,7 +127,7 @@ impl Table {
         let (to, tag) = pair.first_place(Room::EmptyOrPending).unwrap_or_else(|| {
             // SAFETY: by the contract, and the entry's own slot is room.
             let (vacancy, was_room) =
-                unsafe { self.evict_or_stash(pair.probe(), size, Room::EmptyOrPending) };
+                unsafe { self.evict_or_stash(pair.probe, size, Room::EmptyOrPending) };
             if was_room == slot {
                 slot = vacancy.slot();
             }

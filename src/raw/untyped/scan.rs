@@ -2,7 +2,7 @@
 
 use core::ptr::NonNull;
 
-use crate::raw::address::sizing::TINY;
+use crate::raw::address::sizing::{BLOCK, TINY};
 use crate::raw::address::tag::Tag;
 use crate::raw::memory::Storage;
 use crate::raw::work::Work;
@@ -35,10 +35,10 @@ pub(super) unsafe fn strip_mask(
     if count >= STRIP {
         return (sixteen(0) | sixteen(16) | sixteen(32) | sixteen(48), u64::MAX);
     }
-    let (mut mask, mut start) = (sixteen(0), TINY);
+    let (mut mask, mut start) = (sixteen(0), BLOCK);
     while start < count {
         mask |= sixteen(start);
-        start += 16;
+        start += BLOCK;
     }
     let all = (1 << count) - 1;
     (mask & all, all)
@@ -98,7 +98,8 @@ impl Scan {
     pub(in crate::raw) const EMPTY: Self =
         Self { tags: NonNull::dangling(), base: 0, mask: 0, end: 0, remaining: 0 };
 
-    /// All the full slots, of which there are `len`. For none, this takes constant time.
+    /// All the full slots, of which there are `len`. If that is 0 no tag is ever read, which
+    /// a clone that has panicked relies on.
     #[inline]
     pub(in crate::raw) fn new(storage: &Storage, len: usize) -> Self {
         let end = if len == 0 { 0 } else { storage.slots() };

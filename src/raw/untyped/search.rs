@@ -8,23 +8,18 @@ use crate::raw::address::geometry::Probe;
 use crate::raw::address::sizing::BLOCK;
 use crate::raw::address::tag::{Room, Tag};
 use crate::raw::memory::Parts;
-use crate::raw::place::stash::{Stash, Stop};
+use crate::raw::place::stash::Stash;
 use crate::simd::{BitMask, Lanes};
 
 /// The tags of both of a hash's blocks. The home has lanes 0 to 15, and the away block the rest.
 #[derive(Clone, Copy)]
 pub(in crate::raw) struct Pair {
-    probe: Probe,
+    pub(super) probe: Probe,
     away: usize,
     tags: [Lanes; 2],
 }
 
 impl Pair {
-    #[inline]
-    pub(super) fn probe(&self) -> Probe {
-        self.probe
-    }
-
     #[inline]
     pub(super) fn blocks(&self) -> [usize; 2] {
         [self.probe.home, self.away]
@@ -142,6 +137,13 @@ impl Table {
             .then(|| Vacancy::new(probe.home + lane, probe.fingerprint.tag(), false))
     }
 
+    /// The same for a hash, unless the table mixes those.
+    #[inline]
+    pub(in crate::raw) fn vacancy_by_mask(&self, hash: u64) -> Option<Vacancy> {
+        // SAFETY: the probe is this table's.
+        unsafe { self.vacancy_at_home(self.geometry().mask()?.probe(hash)) }
+    }
+
     /// The vacancy for `hash` in a tiny table that has just been widened because it was full.
     ///
     /// # Safety
@@ -173,7 +175,7 @@ impl Table {
         if stage != PENDING {
             let last = u8::try_from(stage).ok().map(|tag| (last.block / BLOCK, Tag(tag)));
             let stop = Stash::search(marks, tags, self.geometry().probe(hash), last);
-            if let Some(Stop { shelf, tag, lanes }) = stop {
+            if let Some(((shelf, tag), lanes)) = stop {
                 return Candidates::new(shelf * BLOCK, lanes, tag.0.into());
             }
         }

@@ -226,7 +226,7 @@ impl Table {
     #[cold]
     fn record_insert(&mut self, vacancy: Vacancy) {
         let Some(PartsMut { header, sweep, marks, .. }) = self.parts_mut() else { return };
-        Sweep::new(sweep).log(vacancy.slot());
+        Sweep(sweep).log(vacancy.slot());
         if let Some(berth) = vacancy.berth() {
             header.stash.add(marks, berth);
         }
