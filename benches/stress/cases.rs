@@ -5,35 +5,26 @@ use koel::Growth;
 use crate::driver::{Insert, Transfer, Victim};
 use crate::hashes::Hashing;
 use crate::histories::{Bulk, History, Resize};
+use crate::setup::{Setup, Start};
 use crate::support::keys::mix;
 
 /// A history that takes minutes, and so runs only when it is named.
 pub(crate) const MARATHON: &str = "marathon";
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Start {
-    Empty,
-    /// Made by `with_capacity`.
-    Reserved,
-}
-
 pub(crate) struct Case {
     pub(crate) name: String,
     pub(crate) history: History,
-    pub(crate) hashing: Hashing,
-    pub(crate) growth: Growth,
-    pub(crate) start: Start,
+    pub(crate) setup: Setup,
     /// The smaller size. The larger is ten times this.
     pub(crate) size: usize,
-    pub(crate) seed: u64,
 }
 
 impl Case {
     /// The names of the history, the hashes, the growth mode and the start.
     pub(crate) fn names(&self) -> [&str; 4] {
-        let growth = if self.growth == Growth::Fast { "fast" } else { "compact" };
-        let start = if self.start == Start::Empty { "empty" } else { "reserved" };
-        [&self.name, self.hashing.name, growth, start]
+        let growth = if self.setup.growth == Growth::Fast { "fast" } else { "compact" };
+        let start = if self.setup.start == Start::Empty { "empty" } else { "reserved" };
+        [&self.name, self.setup.hashing.name, growth, start]
     }
 
     /// Seconds after which a run is cut short however the other side has fared.
@@ -52,11 +43,13 @@ pub(crate) fn all() -> Vec<Case> {
         for growth in [Growth::Fast, Growth::Compact] {
             for start in [Start::Empty, Start::Reserved] {
                 let name = name.to_string();
-                let mut case = Case { name, history, hashing, growth, start, size: 0, seed: 0 };
+                let setup = Setup { hashing, growth, start, seed: 0 };
+                let mut case = Case { name, history, setup, size: 0 };
                 // From the names, so that a case stays the same when others are added.
-                case.seed = case.names().concat().bytes().fold(0, |x, b| mix(x ^ u64::from(b)));
+                case.setup.seed =
+                    case.names().concat().bytes().fold(0, |x, b| mix(x ^ u64::from(b)));
                 // Sizes span an octave, so that every load is met.
-                case.size = size.unwrap_or(1_200 + case.seed as usize % 1_200);
+                case.size = size.unwrap_or(1_200 + case.setup.seed as usize % 1_200);
                 cases.push(case);
             }
         }

@@ -17,10 +17,10 @@ pub(crate) enum Cause {
     Pattern,
     /// Victims in iteration order crowd the far end of a table that may not rehash.
     Order,
-    /// A load of 97%, and a rehash at each quarter of growth.
+    /// A higher load, more rehashes, and a call on each operation to mix the hash.
     Compact,
     CompactPattern,
-    /// Keys that share a hash fill the stash.
+    /// Keys that share a hash crowd their two blocks, and the rest go to the stash.
     EqualHashes,
 }
 
@@ -31,9 +31,10 @@ impl Cause {
             return None;
         }
         let named =
-            |prefixes: [&str; 2]| prefixes.iter().any(|it| case.hashing.name.starts_with(it));
+            |prefixes: [&str; 2]| prefixes.iter().any(|it| case.setup.hashing.name.starts_with(it));
         let worst = verdict::worst_ratio(duel);
-        let (cause, bound) = match (named(["identity", "fx"]), case.growth == Growth::Compact) {
+        let (cause, bound) = match (named(["identity", "fx"]), case.setup.growth == Growth::Compact)
+        {
             _ if worst <= TIME_LIMIT => (Self::Load, TIME_LIMIT),
             _ if named(["groups", "crowd"]) => (Self::EqualHashes, 20.0),
             (true, true) => (Self::CompactPattern, 30.0),

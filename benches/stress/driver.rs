@@ -5,8 +5,8 @@
 
 use std::collections::VecDeque;
 
-use crate::cases::{Case, Start};
 use crate::meter::Meter;
+use crate::setup::{Setup, Start};
 use crate::sides::Side;
 use crate::support::keys::{GOLDEN, mix};
 
@@ -56,7 +56,7 @@ pub(crate) struct Driver<'a, M> {
     pub(crate) meter: &'a Meter,
     pub(crate) random: Random,
     pub(crate) insert: Insert,
-    case: &'a Case,
+    setup: &'a Setup,
     /// The keys in the map, oldest first unless random victims have stirred them.
     live: VecDeque<u64>,
     next_index: u64,
@@ -65,14 +65,14 @@ pub(crate) struct Driver<'a, M> {
 }
 
 impl<'a, M: Side> Driver<'a, M> {
-    pub(crate) fn new(case: &'a Case, size: usize, meter: &'a Meter) -> Self {
-        let capacity = if case.start == Start::Reserved { size } else { 0 };
+    pub(crate) fn new(setup: &'a Setup, size: usize, meter: &'a Meter) -> Self {
+        let capacity = if setup.start == Start::Reserved { size } else { 0 };
         Self {
-            map: M::create(capacity, case.hashing, case.growth),
+            map: M::create(capacity, setup.hashing, setup.growth),
             meter,
-            random: Random(case.seed),
+            random: Random(setup.seed),
             insert: Insert::Plain,
-            case,
+            setup,
             live: VecDeque::with_capacity(2 * size),
             next_index: 0,
             diverged: false,
@@ -80,7 +80,7 @@ impl<'a, M: Side> Driver<'a, M> {
     }
 
     pub(crate) fn empty_map(&self) -> M {
-        M::create(0, self.case.hashing, self.case.growth)
+        M::create(0, self.setup.hashing, self.setup.growth)
     }
 
     /// Follows an operation that may have taken long or changed the allocation.
@@ -91,7 +91,7 @@ impl<'a, M: Side> Driver<'a, M> {
 
     #[inline]
     pub(crate) fn insert_new(&mut self) {
-        let key = self.case.hashing.key(self.next_index);
+        let key = self.setup.hashing.key(self.next_index);
         self.next_index += 1;
         let old = match self.insert {
             Insert::Plain => self.map.insert(key, !key),
@@ -140,7 +140,7 @@ impl<'a, M: Side> Driver<'a, M> {
     }
 
     pub(crate) fn extend(&mut self, count: usize) {
-        let (hashing, meter) = (self.case.hashing, self.meter);
+        let (hashing, meter) = (self.setup.hashing, self.meter);
         let first = self.next_index;
         self.next_index += count as u64;
         let keys = (0..count).map(|offset| hashing.key(first + offset as u64));
@@ -231,7 +231,7 @@ impl<'a, M: Side> Driver<'a, M> {
             let hits = if self.live.is_empty() { 0 } else { PROBE };
             let live = |_| self.live[self.random.below(self.live.len())];
             let present: Vec<u64> = (0..hits).map(live).collect();
-            let unused = |_| self.case.hashing.key(self.random.unused_index(self.next_index));
+            let unused = |_| self.setup.hashing.key(self.random.unused_index(self.next_index));
             (present, (0..PROBE).map(unused).collect::<Vec<_>>())
         });
         self.meter.lookups(&present, &absent, |key| self.map.get(&key).is_some());

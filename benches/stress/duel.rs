@@ -56,12 +56,14 @@ impl Duel {
 }
 
 fn run_koel(case: &Case, size: usize, rival: Option<&Run>) -> Run {
-    Meter::run(budget(case, size, rival, KOEL_PATIENCE), &|meter| play::<Koel>(case, size, meter))
+    Meter::run(budget(case, size, rival, KOEL_PATIENCE), &|meter| {
+        play::<Koel>(case.history, &case.setup, size, meter)
+    })
 }
 
 fn run_hashbrown(case: &Case, size: usize, rival: Option<&Run>) -> Run {
     let budget = budget(case, size, rival, HASHBROWN_PATIENCE);
-    Meter::run(budget, &|meter| play::<Hashbrown>(case, size, meter))
+    Meter::run(budget, &|meter| play::<Hashbrown>(case.history, &case.setup, size, meter))
 }
 
 fn budget(case: &Case, size: usize, rival: Option<&Run>, patience: f64) -> f64 {

@@ -2,10 +2,10 @@
 
 use std::hint::black_box;
 
-use crate::cases::{Case, Start};
 use crate::driver::{Driver, Insert, PROBE, Random, Transfer, Victim};
 use crate::hashes::Hashing;
 use crate::meter::Meter;
+use crate::setup::{Setup, Start};
 use crate::sides::{Koel, Side, Table};
 
 /// Stretches of a history, each followed by a probe.
@@ -78,12 +78,12 @@ pub(crate) enum Resize {
     ExtendByThree,
 }
 
-/// Plays the history of `case` on the side `M`.
-pub(crate) fn play<M: Side>(case: &Case, size: usize, meter: &Meter) {
-    let mut driver = Driver::<M>::new(case, size, meter);
+/// Plays `history` on the side `M`.
+pub(crate) fn play<M: Side>(history: History, setup: &Setup, size: usize, meter: &Meter) {
+    let mut driver = Driver::<M>::new(setup, size, meter);
     let d = &mut driver;
     let prepare = |d: &mut Driver<M>| meter.aside(|| d.fill_to(size));
-    match case.history {
+    match history {
         History::Fill(insert) => {
             d.insert = insert;
             in_stages(d, |d, stage| d.fill_to(size * (stage + 1) / STAGES));
@@ -95,7 +95,7 @@ pub(crate) fn play<M: Side>(case: &Case, size: usize, meter: &Meter) {
         }
         History::ChurnAtCapacity { insert, laps } => {
             d.insert = insert;
-            meter.aside(|| d.fill_to(koel_capacity(case, size)));
+            meter.aside(|| d.fill_to(koel_capacity(setup, size)));
             in_stages(d, |d, _| d.churn(size * laps / STAGES, Victim::Oldest));
         }
         History::Tide(victim) => {
@@ -134,12 +134,12 @@ pub(crate) fn play<M: Side>(case: &Case, size: usize, meter: &Meter) {
                 meter.check_budget();
             }
         }
-        History::ReservedTable => return reserved_table::<M::Table>(case, size, meter),
+        History::ReservedTable => return reserved_table::<M::Table>(setup, size, meter),
         History::Mix { by_order } => {
             prepare(d);
             let mut spare = d.empty_map();
             // Its own stream, so that both sides draw the same operations whatever they hold.
-            let mut script = Random(!case.seed);
+            let mut script = Random(!setup.seed);
             in_stages(d, |d, _| {
                 (0..5).for_each(|_| random_operation(d, size, by_order, &mut script, &mut spare));
             });
@@ -156,9 +156,9 @@ fn in_stages<M: Side>(d: &mut Driver<M>, mut stretch: impl FnMut(&mut Driver<M>,
 }
 
 /// The capacity of a koel map that was made for `size` keys, or grew to hold them.
-fn koel_capacity(case: &Case, size: usize) -> usize {
-    let capacity = if case.start == Start::Reserved { size } else { 0 };
-    let mut map = Koel::create(capacity, Hashing::GOOD, case.growth);
+fn koel_capacity(setup: &Setup, size: usize) -> usize {
+    let capacity = if setup.start == Start::Reserved { size } else { 0 };
+    let mut map = Koel::create(capacity, Hashing::GOOD, setup.growth);
     if capacity == 0 {
         (0..size as u64).for_each(|key| _ = map.insert(key, 0));
     }
@@ -257,13 +257,13 @@ fn clone_from_varied<M: Side>(d: &mut Driver<M>, size: usize, calls: usize) {
     meter.aside(|| drop(sources));
 }
 
-fn reserved_table<T: Table>(case: &Case, size: usize, meter: &Meter) {
-    let (hashing, mut random) = (case.hashing, Random(case.seed));
-    let mut table = T::create(if case.start == Start::Reserved { size } else { 0 }, case.growth);
+fn reserved_table<T: Table>(setup: &Setup, size: usize, meter: &Meter) {
+    let (hashing, mut random) = (setup.hashing, Random(setup.seed));
+    let mut table = T::create(if setup.start == Start::Reserved { size } else { 0 }, setup.growth);
     let mut live = 0..0;
     for stage in 0..STAGES {
         let missing = size - (live.end - live.start) as usize;
-        if stage > 0 || case.start == Start::Empty {
+        if stage > 0 || setup.start == Start::Empty {
             table.reserve(missing, hashing);
         }
         for key in (live.end..).take(missing).map(|index| hashing.key(index)) {

@@ -8,6 +8,7 @@ mod hashes;
 mod histories;
 mod meter;
 mod report;
+mod setup;
 mod sides;
 #[path = "../support/mod.rs"]
 mod support;
