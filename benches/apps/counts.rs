@@ -22,7 +22,7 @@ pub(crate) struct Counts {
 
 impl Counts {
     /// Counts `program`, and leaves cachegrind's profile beside it.
-    pub(crate) fn take(program: &Path) -> Result<Self> {
+    fn take(program: &Path) -> Result<Self> {
         let [profile, answer, stamp] =
             ["cachegrind", "answer", "stamp"].map(|kind| program.with_extension(kind));
         files::write(&stamp, "")?;

@@ -28,13 +28,13 @@ type Result<T> = std::result::Result<T, String>;
 /// The control is a copy of the published program, so it shows what chance alone does.
 const SIDES: [&str; 3] = ["published", "koel", "control"];
 const RUNS: usize = 3;
-const ROUNDS: usize = 6;
+const ROUNDS: usize = 3;
 
 const USAGE: &str = "usage: cargo bench --bench apps -- [CRATE...] [OPTION...]
 
   --count      only count instructions, mispredictions and bytes
   --koel=DIR   build against the checkout in DIR
-  --rounds=N   time each side N times in each of the three runs, instead of 6
+  --rounds=N   time each side N times in each of the three runs, instead of 3
   --save       write docs/results/apps.csv; not with --count or --koel";
 
 struct Options {
@@ -78,7 +78,7 @@ impl Trial {
     /// Builds and counts both sides.
     fn prepare(workshop: &Workshop, app: App) -> Result<Self> {
         let (published, koel) = (workshop.published(&app)?, workshop.on_koel(&app)?);
-        let counts = [Counts::recall(&published)?, Counts::take(&koel)?];
+        let counts = [Counts::recall(&published)?, Counts::recall(&koel)?];
         agree(&koel, &counts[0].answer, &counts[1].answer)?;
         let control = workshop.bin().join(format!("{}-control", app.name));
         files::at(&control, std::fs::copy(&published, &control))?;

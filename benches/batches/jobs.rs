@@ -1,53 +1,55 @@
 //! Each job as a batch, as koel's plain loop and as hashbrown's.
 
 use std::hint::black_box;
+use std::thread;
 
-use crate::limit::Array;
 use crate::support::keys::{Key, mix};
 use crate::support::maps::Fold;
-use crate::support::{race, time};
+use crate::support::{race, time, turns};
 
 type Koel = koel::HashMap<u64, u64, Fold>;
 type Brown = hashbrown::HashMap<u64, u64, Fold>;
 
 const OPERATIONS: u64 = 1 << 19;
+const SIDES: usize = 3;
 
-/// Maps that have grown to one size, and an array of as many bytes.
+/// Maps that have grown to one size.
 pub(crate) struct Subjects {
     len: u64,
     batched: Koel,
     looped: Koel,
     brown: Brown,
-    array: Array,
 }
 
 impl Subjects {
-    pub(crate) fn new(len: u64) -> Self {
+    /// The sides' memory is allocated in an order that depends on the `run`.
+    pub(crate) fn new(len: u64, run: usize) -> Self {
         let fold = Fold::default();
-        let (mut looped, mut brown) = (Koel::with_hasher(fold.clone()), Brown::with_hasher(fold));
-        (0..len).for_each(|i| _ = looped.insert(u64::nth(i), i));
-        (0..len).for_each(|i| _ = brown.insert(u64::nth(i), i));
-        let array = Array::of(looped.allocation_size());
+        let (mut koel, mut brown) = (Koel::with_hasher(fold.clone()), Brown::with_hasher(fold));
+        thread::scope(|scope| {
+            scope.spawn(|| (0..len).for_each(|i| _ = koel.insert(u64::nth(i), i)));
+            (0..len).for_each(|i| _ = brown.insert(u64::nth(i), i));
+        });
         // A clone's pages may lie better or worse than a grown map's, so every side gets one.
-        Self { len, batched: looped.clone(), looped: looped.clone(), brown: brown.clone(), array }
+        let (mut batched, mut looped, mut cloned) = Default::default();
+        for side in turns(SIDES, run) {
+            match side {
+                0 => batched = koel.clone(),
+                1 => looped = koel.clone(),
+                _ => cloned = brown.clone(),
+            }
+        }
+        Self { len, batched, looped, brown: cloned }
     }
 
-    /// The seconds per key of the batch, koel's loop, hashbrown, and plain and prefetched reads.
+    /// The seconds per key of the batch, koel's loop and hashbrown.
     pub(crate) fn measure(&mut self, job: &str) -> Vec<f64> {
-        let mut agreed = [None; 2];
-        race(5, 10, |side, round| {
+        race(SIDES, 2 * SIDES, |side, round| {
             let first = round as u64 * OPERATIONS;
             let index = |i| if job == "miss" { self.len + i } else { mix(i) % self.len };
             let keys = Vec::from_iter((first..first + OPERATIONS).map(index).map(u64::nth));
             let (seconds, answer) = time(|| self.run(job, side, black_box(&keys)));
-            // The maps must agree among themselves, and so must the reads.
-            let known = &mut agreed[usize::from(side >= 3)];
-            assert!(
-                known.is_none_or(|(of, known)| of != round || known == answer),
-                "answers differ"
-            );
-            *known = Some((round, answer));
-            (seconds / OPERATIONS as f64, 0)
+            (seconds / OPERATIONS as f64, answer)
         })
     }
 
@@ -58,8 +60,6 @@ impl Subjects {
             sum += *count;
         };
         match (job, side) {
-            (_, 3) => return self.array.read(keys),
-            (_, 4) => return self.array.read_prefetched(keys),
             ("entry", 0) => alone(|| {
                 let items = keys.iter().map(|&key| (key, ()));
                 self.batched.entry_batch(items, |entry, ()| count(entry.or_insert(0)));
@@ -85,19 +85,17 @@ fn alone<R>(job: impl FnOnce() -> R) -> R {
 }
 
 /// The seconds per key of koel's `collect`, its loop after `with_capacity`, and hashbrown's `collect`.
-pub(crate) fn measure_collect(len: u64) -> Vec<f64> {
+pub(crate) fn measure_collect(len: u64, run: usize) -> Vec<f64> {
     fn summed((seconds, map): (f64, impl IntoIterator<Item = (u64, u64)>)) -> (f64, u64) {
         (seconds, map.into_iter().map(|(_, value)| value).sum())
     }
     let pairs = Vec::from_iter((0..len).map(|i| (u64::nth(i), i)));
     let pairs = || pairs.iter().copied();
     let passes = OPERATIONS.div_ceil(len);
-    let rounds = match len {
-        ..3_000_000 => 9,
-        3_000_000..30_000_000 => 3,
-        _ => 2,
-    };
-    race(3, rounds, |side, _| {
+    let rounds = if len < 3_000_000 { SIDES } else { 1 };
+    // Each run has another side first.
+    let mut times = race(SIDES, rounds, |turn, _| {
+        let side = (turn + run) % SIDES;
         let (mut seconds, mut sum) = (0.0, 0);
         for _ in 0..passes {
             let (more_seconds, more) = match side {
@@ -112,5 +110,7 @@ pub(crate) fn measure_collect(len: u64) -> Vec<f64> {
             (seconds, sum) = (seconds + more_seconds, sum + more);
         }
         (seconds / (passes * len) as f64, sum)
-    })
+    });
+    times.rotate_right(run % SIDES);
+    times
 }

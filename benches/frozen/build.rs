@@ -10,8 +10,7 @@ use crate::support::{race, time};
 const SIDES: [Name; 3] = [KOEL, ("odht", "fx"), ("rkyv", "fx")];
 
 /// Each size, and how often it is built.
-const SIZES: [(u64, usize); 5] =
-    [(10_000, 21), (100_000, 11), (1_000_000, 5), (10_000_000, 3), (50_000_000, 1)];
+const SIZES: [(u64, usize); 4] = [(10_000, 21), (100_000, 11), (1_000_000, 5), (10_000_000, 3)];
 
 pub(crate) fn numbers(report: &mut Report) {
     for (len, rounds) in SIZES {

@@ -19,7 +19,7 @@ use crate::support::{geometric_mean, mean, race, time};
 const SIZES: [usize; 5] = [1_000, 10_000, 100_000, 1_000_000, 10_000_000];
 /// Too many for a branch predictor to learn, or for a cache to keep what they touch in a large map.
 const QUERIES: usize = 1 << 20;
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 3;
 /// Each workload, and the share of its queries that hit.
 const WORKLOADS: [(&str, f64); 3] = [("hit", 1.0), ("miss", 0.0), ("mixed", 0.5)];
 

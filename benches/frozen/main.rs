@@ -2,7 +2,7 @@
 //!
 //! Lookups run against each peer twice: with XXH3, as koel's format requires, and with the peer's
 //! own Fx hash, which is cheaper and weaker. The peers keep their default loads. The run takes
-//! under three minutes and about 6 GB of memory.
+//! a few GB of memory.
 
 mod build;
 #[path = "../../examples/support/lines.rs"]

@@ -30,13 +30,13 @@ use std::process::ExitCode;
 
 use support::filter::Filter;
 use support::results::Results;
-use support::{geometric_mean, race, time};
+use support::{geometric_mean, median_run, race, time};
 use text::Text;
 
 const MAPS: [&str; 3] = ["koel", "hashbrown", "std"];
 
-/// How long the rounds of one program take together, in seconds.
-const BUDGET: f64 = 1.5;
+/// How long the rounds of one program take together in one run, in seconds.
+const BUDGET: f64 = 0.6;
 
 #[derive(Clone)]
 struct Program {
@@ -71,7 +71,7 @@ fn measure(sides: [&dyn Fn() -> u64; 3]) -> Vec<f64> {
     let warm_up: f64 = race(sides.len(), 1, run).iter().sum();
     // Each side goes first equally often.
     let cycles = (BUDGET / warm_up) as usize / sides.len();
-    race(sides.len(), cycles.max(3) * sides.len(), run)
+    race(sides.len(), cycles.max(2) * sides.len(), run)
 }
 
 fn usage() -> String {
@@ -79,12 +79,12 @@ fn usage() -> String {
     let lines = Vec::from_iter(names.chunks(6).map(|names| names.join(" ")));
     format!(
         "\
-usage: cargo bench [--profile lto] --bench programs -- [PROGRAM]... [--text=FILE] [--save]
+usage: cargo bench [--profile lto] --bench programs -- [PROGRAM]... [--text=FILE] [--once] [--save]
 
 Programs   {}
 
 --text names the prose to read, in place of {}.
---save writes the raw results to docs/results.",
+--once makes one run in place of three. --save writes the raw results to docs/results.",
         lines.join("\n           "),
         text::LICENCES,
     )
@@ -93,11 +93,22 @@ Programs   {}
 fn run() -> Result<(), String> {
     let mut filter = Filter::from_arguments();
     let file = filter.take_value("--text=");
+    let runs = filter.take_runs();
     let filter = filter.checked(|word| PROGRAMS.iter().any(|it| it.name == word), &usage());
     let text = Text::read(file.as_deref())?;
     let name = if support::is_lto() { "programs-lto" } else { "programs" };
     let mut results = Results::new(name, "program,map,nanoseconds");
     results.note("text", &text.to_string());
+
+    let programs = filter.pick_by(PROGRAMS, |program| program.name);
+    // A program's runs are far apart, so that one slow spell spoils only one of them.
+    let mut samples = vec![Vec::new(); programs.len()];
+    for run in 1..=runs {
+        eprintln!("{name}, run {run} of {runs}");
+        for (program, samples) in programs.iter().zip(&mut samples) {
+            samples.push((program.measure)(&text));
+        }
+    }
 
     println!("\n{name}: milliseconds per run, then each peer's time over koel's");
     println!("text: {text}\n");
@@ -108,8 +119,8 @@ fn run() -> Result<(), String> {
     let header = String::from_iter(MAPS.map(|map| format!("{map:>11}")));
     println!("{:<16}{header}{:>16}{:>10}", "", "hashbrown/koel", "std/koel");
     let mut all = Vec::new();
-    for program in filter.pick_by(PROGRAMS, |program| program.name) {
-        let times = (program.measure)(&text);
+    for (program, samples) in programs.iter().zip(&samples) {
+        let times = median_run(samples, 0);
         for (map, seconds) in MAPS.iter().zip(&times) {
             results.add(format!("{},{map},{:.0}", program.name, seconds * 1e9));
         }

@@ -9,9 +9,19 @@ impl Filter {
         Self(super::arguments().into_iter().filter(|word| word != "--save").collect())
     }
 
+    /// How many runs to take the median of: three, or one with `--once`, which this removes.
+    pub(crate) fn take_runs(&mut self) -> usize {
+        if self.take_flag("--once") { 1 } else { 3 }
+    }
+
     /// The arguments of a benchmark that takes nothing but the words of `kinds`.
     pub(crate) fn of(kinds: &[&[&str]], usage: &str) -> Self {
-        Self::from_arguments().checked(|word| kinds.iter().any(|kind| kind.contains(&word)), usage)
+        Self::from_arguments().among(kinds, usage)
+    }
+
+    /// As [`checked`](Self::checked), where the known words are those of `kinds`.
+    pub(crate) fn among(self, kinds: &[&[&str]], usage: &str) -> Self {
+        self.checked(|word| kinds.iter().any(|kind| kind.contains(&word)), usage)
     }
 
     /// Removes `flag`, and tells whether it was there.

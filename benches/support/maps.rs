@@ -70,4 +70,3 @@ macro_rules! map {
 map!(koel::HashMap, |map: &Self| Some(map.allocation_size()));
 map!(hashbrown::HashMap, |map: &Self| Some(map.allocation_size()));
 map!(std::collections::HashMap, |_| None);
-map!(opthash::FunnelHashMap, |_| None);

@@ -55,6 +55,14 @@ pub(crate) fn race(
     times.into_iter().map(median).collect()
 }
 
+/// Folds several runs, each a time for every side, into one. The side `base` gets its median time,
+/// and each other side its median ratio to that side, so no ratio mixes times from two runs.
+pub(crate) fn median_run(runs: &[Vec<f64>], base: usize) -> Vec<f64> {
+    let time = median(runs.iter().map(|run| run[base]).collect());
+    let ratio = |side: usize| median(runs.iter().map(|run| run[side] / run[base]).collect());
+    (0..runs[0].len()).map(|side| time * ratio(side)).collect()
+}
+
 /// The arguments, without the flag that `cargo bench` adds.
 pub(crate) fn arguments() -> Vec<String> {
     std::env::args().skip(1).filter(|argument| argument != "--bench").collect()

@@ -28,9 +28,9 @@ macro_rules! measure {
 }
 
 pub(crate) fn run() {
-    // Every size up to 64, then eight in each doubling, and the first that the target names.
+    // Every size up to 64, then eight in each doubling, and a round million.
     let large = (49..=184).map(|eighth| ((f64::from(eighth) - 0.5) / 8.0).exp2() as usize);
-    let mut sizes = Vec::from_iter((1..=64).chain(large).chain([250_000]));
+    let mut sizes = Vec::from_iter((1..=64).chain(large).chain([1_000_000]));
     sizes.sort_unstable();
     let maps = [measure!(koel, &sizes), measure!(hashbrown, &sizes)];
 
@@ -39,12 +39,12 @@ pub(crate) fn run() {
         for (len, [grown, peak, reserved, shrunk]) in sizes.iter().zip(measured) {
             results.add(format!("{len},{name},{grown},{peak},{reserved},{shrunk}"));
         }
-        let large = sizes.iter().zip(measured).filter(|&(&len, _)| len >= 250_000);
+        let large = sizes.iter().zip(measured).filter(|&(&len, _)| len >= 1_000_000);
         let exact =
             large.flat_map(|(&len, bytes)| [2, 3].map(|kind| bytes[kind] as f64 / len as f64));
         let (least, most) = exact.fold((f64::MAX, 0.0_f64), |(a, b), x| (a.min(x), b.max(x)));
         println!(
-            "{name}: reserved or shrunk, from 250,000 up: {least:.2} to {most:.2} bytes per entry"
+            "{name}: reserved or shrunk, from a million up: {least:.2} to {most:.2} bytes per entry"
         );
     }
     let ratio = |kind: usize, range: std::ops::Range<usize>| {

@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use crate::pages::Pages;
+use crate::pages;
 use crate::support::keys::{Key, Value, mix};
 use crate::support::maps::Map;
 use crate::support::time;
@@ -53,11 +53,6 @@ impl Row {
         ][self as usize]
     }
 
-    /// Whether the time includes getting memory for a table.
-    pub(crate) fn allocates(self) -> bool {
-        matches!(self, Self::Clone | Self::Reserved | Self::Growing)
-    }
-
     /// Whether a round goes over the whole map.
     pub(crate) fn is_linear(self) -> bool {
         !matches!(self, Self::Hit | Self::Miss | Self::Half | Self::Dependent | Self::Entry)
@@ -67,8 +62,8 @@ impl Row {
 /// A map of some size, ready to be timed.
 pub(crate) trait Side {
     /// Returns the seconds per operation, and a checksum of the answers.
-    fn run(&mut self, row: Row, round: u64, pages: Pages) -> (f64, u64);
-    fn bytes_per_entry(&self) -> Option<f64>;
+    fn run(&mut self, row: Row, round: u64) -> (f64, u64);
+    fn bytes_per_entry(&self) -> f64;
 }
 
 /// A map that has grown from empty to `len` entries.
@@ -107,13 +102,13 @@ impl<K: Key, V: Value, M: Map<K, V, State: Clone>> Grown<K, V, M> {
     }
 
     /// Does the row's work on `len` entries. Making keys and dropping maps are not timed.
-    fn pass(&mut self, row: Row, pass: u64, pages: Pages) -> (f64, u64) {
+    fn pass(&mut self, row: Row, pass: u64) -> (f64, u64) {
         let len = self.len;
         let counted = |(seconds, map): (f64, M)| (seconds, map.len() as u64);
         match row {
             Row::Iterate => time(|| iterate(black_box(&self.map))),
             Row::Clone => {
-                pages.settle();
+                pages::settle();
                 counted(time(|| black_box(&self.map).clone()))
             }
             Row::Remove => {
@@ -128,7 +123,7 @@ impl<K: Key, V: Value, M: Map<K, V, State: Clone>> Grown<K, V, M> {
                 let first = pass * len % ABSENT;
                 let mut keys = keys(first..first + len);
                 let capacity = if row == Row::Reserved { len as usize } else { 0 };
-                pages.settle();
+                pages::settle();
                 counted(time(|| build::<K, V, M>(capacity, self.state.clone(), &mut keys)))
             }
             _ => {
@@ -142,21 +137,21 @@ impl<K: Key, V: Value, M: Map<K, V, State: Clone>> Grown<K, V, M> {
 }
 
 impl<K: Key, V: Value, M: Map<K, V, State: Clone>> Side for Grown<K, V, M> {
-    fn run(&mut self, row: Row, round: u64, pages: Pages) -> (f64, u64) {
+    fn run(&mut self, row: Row, round: u64) -> (f64, u64) {
         if !row.is_linear() {
             return self.lookups(row, round);
         }
         let passes = OPERATIONS.div_ceil(self.len);
         let (mut seconds, mut sum) = (0.0, 0_u64);
         for pass in 0..passes {
-            let (more_seconds, more) = self.pass(row, round * passes + pass, pages);
+            let (more_seconds, more) = self.pass(row, round * passes + pass);
             (seconds, sum) = (seconds + more_seconds, sum.wrapping_add(more));
         }
         (seconds / (passes * self.len) as f64, sum)
     }
 
-    fn bytes_per_entry(&self) -> Option<f64> {
-        Some(self.map.bytes()? as f64 / self.len as f64)
+    fn bytes_per_entry(&self) -> f64 {
+        self.map.bytes().expect("both maps tell their size") as f64 / self.len as f64
     }
 }
 

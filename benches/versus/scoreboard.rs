@@ -1,14 +1,12 @@
 //! Every row, for every shape and size.
 
-use std::hash::BuildHasher;
-
-use crate::pages::{self, Pages};
+use crate::pages;
 use crate::rows::{Grown, Row, Side};
 use crate::support::filter::Filter;
 use crate::support::keys::{Key, Value};
-use crate::support::maps::{Fold, Map};
+use crate::support::maps::Fold;
 use crate::support::results::Results;
-use crate::support::{geometric_mean, mean, race};
+use crate::support::{geometric_mean, mean, median_run, race};
 
 pub(crate) const SHAPES: [&str; 4] = ["u64", "u32", "wide", "string"];
 pub(crate) const TIERS: [&str; 5] = ["l1", "l2", "l3", "edge", "ram"];
@@ -17,32 +15,20 @@ pub(crate) const TIERS: [&str; 5] = ["l1", "l2", "l3", "edge", "ram"];
 const DOUBLINGS: [[u32; 5]; 4] =
     [[9, 13, 16, 19, 22], [10, 14, 17, 20, 22], [7, 11, 14, 17, 20], [8, 12, 15, 18, 20]];
 
-/// Who takes part. koel is the first side and hashbrown the second.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Lineup {
-    SameHasher,
-    /// The same sides, in the rows that allocate.
-    FreshPages,
-    DefaultHashers,
-    Peers,
-    Tiny,
-    Huge,
+const MAPS: [&str; 2] = ["koel", "hashbrown"];
+
+/// A map to measure.
+pub(crate) struct Subject {
+    shape: &'static str,
+    tier: &'static str,
+    len: u64,
 }
 
-impl Lineup {
-    fn pages(self) -> Pages {
-        match self {
-            // A heap that kept every freed table of 100 million entries would not fit in memory.
-            Self::FreshPages | Self::Huge => Pages::Fresh,
-            _ => Pages::Warm,
-        }
-    }
-
-    fn rows(self, filter: &Filter) -> Vec<Row> {
-        let mut rows = filter.pick_by(&Row::ALL, |row| row.name());
-        rows.retain(|row| self != Self::FreshPages || row.allocates());
-        rows
-    }
+/// What one run finds of a subject, for each of `MAPS`.
+struct Sample {
+    /// For each row, the seconds per operation.
+    times: Vec<Vec<f64>>,
+    bytes_per_entry: [f64; 2],
 }
 
 struct Cell {
@@ -60,114 +46,102 @@ fn sizes(shape: usize, tier: usize) -> [u64; 3] {
         .map(|step| (f64::from(DOUBLINGS[shape][tier]) + (step + phase) / 3.0).exp2() as u64)
 }
 
-fn side<K: Key, V: Value, M>(len: u64, state: M::State) -> Box<dyn Side>
-where
-    M: Map<K, V, State: BuildHasher + Clone> + 'static,
-{
-    Box::new(Grown::<K, V, M>::new(len, state))
-}
-
-fn pair<K: Key, V: Value>(lineup: Lineup, len: u64, fold: &Fold) -> Vec<Box<dyn Side>> {
-    if lineup == Lineup::DefaultHashers {
-        return vec![
-            side::<K, V, koel::HashMap<K, V>>(len, Default::default()),
-            side::<K, V, hashbrown::HashMap<K, V>>(len, Default::default()),
-        ];
-    }
-    vec![
-        side::<K, V, koel::HashMap<K, V, Fold>>(len, fold.clone()),
-        side::<K, V, hashbrown::HashMap<K, V, Fold>>(len, fold.clone()),
-    ]
-}
-
-fn sides(lineup: Lineup, shape: &str, len: u64) -> Vec<Box<dyn Side>> {
-    let fold = Fold::default();
-    let mut sides = match shape {
-        "u64" => pair::<u64, u64>(lineup, len, &fold),
-        "u32" => pair::<u32, u32>(lineup, len, &fold),
-        "wide" => pair::<u64, [u64; 7]>(lineup, len, &fold),
-        _ => pair::<String, u64>(lineup, len, &fold),
-    };
-    if lineup == Lineup::Peers {
-        sides.push(side::<u64, u64, std::collections::HashMap<_, _, Fold>>(len, fold.clone()));
-        sides.push(side::<u64, u64, opthash::FunnelHashMap<_, _, Fold>>(len, fold));
-    }
-    sides
-}
-
-/// The shape, tier and size of each map to measure.
-fn plan(lineup: Lineup, filter: &Filter) -> Vec<(&'static str, &'static str, u64)> {
-    if lineup == Lineup::Tiny {
-        return Vec::from([3, 6, 12, 24, 48].map(|len| ("u64", "l1", len)));
-    }
-    if lineup == Lineup::Huge {
-        return vec![("u64", "ram", 100_000_000 / 8), ("u64", "ram", 100_000_000)];
-    }
+pub(crate) fn plan(filter: &Filter) -> Vec<Subject> {
     let (shapes, tiers, mut plan) = (filter.pick(&SHAPES), filter.pick(&TIERS), Vec::new());
     for (s, shape) in SHAPES.into_iter().enumerate() {
         for (t, tier) in TIERS.into_iter().enumerate() {
-            // opthash would take an hour over the largest sizes.
-            let wanted = lineup != Lineup::Peers || shape == "u64" && t < 3;
-            if wanted && shapes.contains(&shape) && tiers.contains(&tier) {
-                plan.extend(sizes(s, t).map(|len| (shape, tier, len)));
+            if shapes.contains(&shape) && tiers.contains(&tier) {
+                plan.extend(sizes(s, t).map(|len| Subject { shape, tier, len }));
             }
         }
     }
     plan
 }
 
-pub(crate) fn run(name: &'static str, lineup: Lineup, filter: &Filter) {
-    const NAMES: [&str; 4] = ["koel", "hashbrown", "std", "opthash"];
-    let (rows, pages) = (lineup.rows(filter), lineup.pages());
-    if rows.is_empty() {
-        return eprintln!("{name} has only the rows reserved, growing and clone");
-    }
-    let mut results = Results::new(name, "shape,tier,entries,row,map,nanoseconds,bytes_per_entry");
-    let (conditions, mut faults) = (pages.impose(), 0);
-    results.note("pages", conditions);
-    let (plan, mut cells, mut bytes) = (plan(lineup, filter), Vec::new(), Vec::new());
-    let line = |label: String, cell: &dyn Fn(Row) -> String| {
-        print!(
-            "{label:<26}{}",
-            String::from_iter(rows.iter().map(|&row| format!("{:>10}", cell(row))))
-        );
-    };
+pub(crate) fn tiny_plan() -> [Subject; 5] {
+    [3, 6, 12, 24, 48].map(|len| Subject { shape: "u64", tier: "l1", len })
+}
 
+/// Makes the maps, starting with the side `first`.
+fn pair<K: Key, V: Value>(len: u64, first: usize) -> [Box<dyn Side>; 2] {
+    let fold = Fold::default();
+    let mut sides = [first, 1 - first].map(|side| -> Box<dyn Side> {
+        match side {
+            0 => Box::new(Grown::<K, V, koel::HashMap<K, V, Fold>>::new(len, fold.clone())),
+            _ => Box::new(Grown::<K, V, hashbrown::HashMap<K, V, Fold>>::new(len, fold.clone())),
+        }
+    });
+    sides.rotate_left(first);
+    sides
+}
+
+/// One run of a subject, in which the side `first` is made first and timed first.
+fn sample(
+    &Subject { shape, len, .. }: &Subject,
+    rows: &[Row],
+    first: usize,
+    faults: &mut u64,
+) -> Sample {
+    let mut sides = match shape {
+        "u64" => pair::<u64, u64>(len, first),
+        "u32" => pair::<u32, u32>(len, first),
+        "wide" => pair::<u64, [u64; 7]>(len, first),
+        _ => pair::<String, u64>(len, first),
+    };
+    let bytes_per_entry = sides.each_ref().map(|side| side.bytes_per_entry());
+    // Enough for a growing table, those that it has outgrown, and the keys.
+    let largest = bytes_per_entry[0].max(bytes_per_entry[1]);
+    pages::provide((len as f64 * (4.0 * largest + 96.0)) as usize);
+    let before = pages::faults();
+    let times = Vec::from_iter(rows.iter().map(|&row| {
+        let rounds = match len {
+            130_000.. if matches!(row, Row::Iterate | Row::Clone) => 3,
+            500_000.. if row.is_linear() => 1,
+            _ if row.is_linear() => 3,
+            _ => 5,
+        };
+        let mut times = race(2, rounds, |turn, round| sides[turn ^ first].run(row, round as u64));
+        times.rotate_left(first);
+        times
+    }));
+    *faults += pages::faults().zip(before).map_or(0, |(after, before)| after - before);
+    Sample { times, bytes_per_entry }
+}
+
+pub(crate) fn run(name: &'static str, plan: &[Subject], rows: &[Row], runs: usize) {
+    let mut results = Results::new(name, "shape,tier,entries,row,map,nanoseconds,bytes_per_entry");
+    let (conditions, mut faults) = (pages::keep_warm(), 0);
+    results.note("pages", conditions);
+    // A map's runs are far apart, so that one slow minute spoils only one of them.
+    let samples = Vec::from_iter((0..runs).map(|run| {
+        eprintln!("{name}, run {} of {runs}", run + 1);
+        // Beyond the cache, the order of making affects the speed, so it alternates both ways.
+        let subjects = plan.iter().zip(run..);
+        Vec::from_iter(subjects.map(|(subject, turn)| sample(subject, rows, turn % 2, &mut faults)))
+    }));
+
+    let (mut cells, mut bytes) = (Vec::new(), Vec::new());
+    let line = |label: String, cell: &dyn Fn(Row) -> String| {
+        let cells = String::from_iter(rows.iter().map(|&row| format!("{:>10}", cell(row))));
+        print!("{label:<18}{cells}");
+    };
     println!("\n{name}: hashbrown's time over koel's, so above 1 koel is faster");
     line(String::new(), &|row| row.name().into());
     println!("   bytes per entry, koel and hashbrown");
-    for (done, &(shape, tier, len)) in plan.iter().enumerate() {
-        let mut sides = sides(lineup, shape, len);
-        let sizes = Vec::from_iter(sides.iter().map(|side| side.bytes_per_entry()));
-        // Enough for a growing table, those that it has outgrown, and the keys.
-        let largest = sizes.iter().flatten().copied().fold(0.0, f64::max);
-        pages.provide((len as f64 * (4.0 * largest + 96.0)) as usize);
-        for &row in &rows {
-            let rounds = match len {
-                130_000.. if matches!(row, Row::Iterate | Row::Clone) => 5,
-                1_000_000.. if row.is_linear() => 2,
-                130_000.. if row.is_linear() => 3,
-                _ => 7,
-            };
-            let before = pages::faults();
-            let times =
-                race(sides.len(), rounds, |side, round| sides[side].run(row, round as u64, pages));
-            faults += pages::faults().zip(before).map_or(0, |(after, before)| after - before);
-            for ((map, seconds), size) in NAMES.iter().zip(&times).zip(&sizes) {
-                let size = size.map_or(String::new(), |size| format!("{size:.2}"));
-                results.add(format!(
-                    "{shape},{tier},{len},{},{map},{:.3},{size}",
-                    row.name(),
-                    seconds * 1e9
-                ));
+    for (subject, &Subject { shape, tier, len }) in plan.iter().enumerate() {
+        let sizes = samples[0][subject].bytes_per_entry;
+        for (index, &row) in rows.iter().enumerate() {
+            let runs = Vec::from_iter(samples.iter().map(|run| run[subject].times[index].clone()));
+            let times = median_run(&runs, 1);
+            for ((map, seconds), size) in MAPS.iter().zip(&times).zip(sizes) {
+                let (row, time) = (row.name(), seconds * 1e9);
+                results.add(format!("{shape},{tier},{len},{row},{map},{time:.3},{size:.2}"));
             }
             cells.push(Cell { shape, len, row, ratio: times[1] / times[0] });
         }
-        let label = format!("{:>2}/{} {shape:<7}{len:>10}", done + 1, plan.len());
-        line(label, &|row| {
+        line(format!("{shape:<7}{len:>10}"), &|row| {
             average(&cells, |cell| (cell.shape, cell.len, cell.row) == (shape, len, row))
         });
-        let sizes = [0, 1].map(|side| sizes[side].expect("both tell their size"));
         println!("{:>8.1}{:>7.1}", sizes[0], sizes[1]);
         bytes.push((shape, sizes));
     }
