@@ -6,9 +6,11 @@
 use std::hash::{BuildHasherDefault, Hasher};
 use std::hint::black_box;
 use std::io;
+use std::ops::Range;
 
 use koel::Growth;
 
+use crate::mode::{Mode, SLICE};
 use crate::support::keys::{GOLDEN, mix};
 use crate::support::time;
 
@@ -40,42 +42,52 @@ fn peak_bytes() -> u64 {
 }
 
 /// The key of an input. The generator is splitmix64, whose state starts at 1.
+#[inline]
 fn key(index: u32, distinct: u32) -> u32 {
     let random = mix(GOLDEN.wrapping_mul(u64::from(index) + 1).wrapping_add(1));
     ((random % u64::from(distinct)) as u32).wrapping_mul(0x45d_9f3b)
 }
 
-/// Replies until the input ends. `run` takes a slice's keys and the index of the first, and returns
-/// the map's length and the slice's share of the checksum.
-fn reply(mut run: impl FnMut(&[u32], u32) -> (usize, u64)) {
+/// The inputs of one request.
+struct Slice<'a> {
+    indices: Range<u32>,
+    distinct: u32,
+    /// Their keys, if those are made beforehand.
+    keys: Option<&'a [u32]>,
+}
+
+/// Replies until the input ends. `run` returns the map's length and the slice's share of the
+/// checksum.
+fn reply(mode: Mode, mut run: impl FnMut(Slice) -> (usize, u64)) {
     // Written to now, so that it does not count as the table's memory.
-    let mut keys = black_box(vec![1; crate::SLICE as usize]);
+    let mut keys = black_box(vec![1; SLICE as usize]);
     let (requests, baseline) = (io::stdin().lines(), peak_bytes());
     let (mut done, mut checksum) = (0, 0);
     for request in requests {
         let request = request.expect("a request");
         let fields = request.split_once(' ').expect("two fields");
         let [until, distinct] = [fields.0, fields.1].map(|field| field.parse().expect("a number"));
-        // Made in the timed loop, the keys can double a table's time, according to whether the
-        // compiler finds a register for the divisor.
-        keys.clear();
-        keys.extend((done..until).map(|index| key(index, distinct)));
-        let (seconds, (len, sum)) = time(|| run(&keys, done));
+        let keys = (mode == Mode::Turns).then(|| {
+            keys.clear();
+            keys.extend((done..until).map(|index| key(index, distinct)));
+            &keys[..]
+        });
+        let (seconds, (len, sum)) = time(|| run(Slice { indices: done..until, distinct, keys }));
         (done, checksum) = (until, checksum + sum);
         println!("{len} {checksum} {seconds} {}", peak_bytes().saturating_sub(baseline));
     }
 }
 
 macro_rules! serve_with {
-    ($($module:ident)::+, $task:expr, $prepare:expr) => {{
+    ($($module:ident)::+, $task:expr, $mode:expr, $prepare:expr) => {{
         use $($module)::+::{Entry, HashMap};
         type Map = HashMap<u32, u32, State>;
 
         // Each loop is compiled alone, so that no table's code depends on what is around it.
         #[inline(never)]
-        fn count(map: &mut Map, keys: &[u32], _: u32) -> u64 {
+        fn count(map: &mut Map, inputs: impl Iterator<Item = (u32, u32)>) -> u64 {
             let mut checksum = 0;
-            for &key in keys {
+            for (key, _) in inputs {
                 let count = map.entry(key).or_insert(0);
                 *count += 1;
                 checksum += u64::from(*count);
@@ -84,9 +96,9 @@ macro_rules! serve_with {
         }
 
         #[inline(never)]
-        fn toggle(map: &mut Map, keys: &[u32], first: u32) -> u64 {
+        fn toggle(map: &mut Map, inputs: impl Iterator<Item = (u32, u32)>) -> u64 {
             let mut checksum = 0;
-            for (&key, index) in keys.iter().zip(first..) {
+            for (key, index) in inputs {
                 match map.entry(key) {
                     Entry::Occupied(entry) => _ = entry.remove(),
                     Entry::Vacant(entry) => {
@@ -98,26 +110,31 @@ macro_rules! serve_with {
             checksum
         }
 
+        fn run(map: &mut Map, task: &str, inputs: impl Iterator<Item = (u32, u32)>) -> u64 {
+            if task == "1" { count(map, inputs) } else { toggle(map, inputs) }
+        }
+
         let mut map = Map::default();
         $prepare(&mut map);
-        let run = if $task == "1" { count } else { toggle };
-        reply(|keys, first| {
-            let checksum = run(&mut map, keys, first);
+        reply($mode, |Slice { indices, distinct, keys }| {
+            let checksum = match keys {
+                Some(keys) => run(&mut map, $task, keys.iter().copied().zip(indices)),
+                None => run(&mut map, $task, indices.map(move |i| (key(i, distinct), i))),
+            };
             (map.len(), checksum)
         })
     }};
 }
 
-pub(crate) fn serve(table: &str, task: &str) {
+pub(crate) fn serve(table: &str, task: &str, mode: Mode) {
     match table {
         "koel" | "compact" => {
             let growth = if table == "koel" { Growth::Fast } else { Growth::Compact };
-            serve_with!(koel::hash_map, task, |map: &mut koel::HashMap<_, _, _>| {
+            serve_with!(koel::hash_map, task, mode, |map: &mut koel::HashMap<_, _, _>| {
                 map.set_growth(growth);
             })
         }
-        "hashbrown" => serve_with!(hashbrown::hash_map, task, |_| ()),
-        "std" => serve_with!(std::collections::hash_map, task, |_| ()),
+        "hashbrown" => serve_with!(hashbrown::hash_map, task, mode, |_| ()),
         _ => panic!("no table is called {table}"),
     }
 }

@@ -1,37 +1,31 @@
 //! The udb3 workload by attractivechaos: 80 million inputs into a `u32 -> u32` map, each table in
 //! a process of its own, all with the same hash function. Peak memory is read from Linux's `/proc`.
-//!
-//! The processes are all alive at once and take turns in short slices, one running at a time, so a
-//! slow spell of the machine falls on them all.
 
 mod contestant;
+mod mode;
 mod process;
 #[path = "../support/mod.rs"]
 mod support;
 
-use std::path::PathBuf;
-use std::process::ExitCode;
-
+use mode::{Mode, SLICE};
 use process::Process;
 use support::filter::Filter;
 use support::results::Results;
-use support::{mean, median, turns};
+use support::{mean, median, median_run, turns};
 
 const USAGE: &str = "\
 usage: cargo bench --bench udb3 -- [WORD]... [--once] [--save]
 
-Tables   koel compact hashbrown std boost
+Tables   koel compact hashbrown
 Tasks    1 counts keys; 2 inserts absent keys and removes present ones
+Modes    alone runs one table at a time, with keys made in the timed loop, as its author does
+         turns has the tables take turns, with keys made beforehand
 
 Words of one kind add up; a kind that is not named runs in full.
 --once makes one run in place of three. --save writes the raw results to docs/results.";
 
-const TABLES: [&str; 5] = ["koel", "compact", "hashbrown", "std", "boost"];
+const TABLES: [&str; 3] = ["koel", "compact", "hashbrown"];
 const TASKS: [&str; 2] = ["1", "2"];
-const RUNS: usize = 3;
-
-/// The inputs in one turn. It divides every checkpoint.
-const SLICE: u32 = 250_000;
 
 /// For each task, the published length and checksum after 10, 17 and 80 million inputs.
 const PUBLISHED: [[(u64, u64); 3]; 2] = [
@@ -39,15 +33,16 @@ const PUBLISHED: [[(u64, u64); 3]; 2] = [
     [(1_249_650, 0x55_d3f9), (2_093_258, 0x91_ab85), (9_227_728, 0x2a8_c0e8)],
 ];
 
-/// Returns each table's nanoseconds per input and peak bytes per entry, averaged over the checkpoints.
-fn measure(tables: &[(&'static str, PathBuf)], task: usize) -> Vec<[f64; 2]> {
+/// Runs `tables` in turns. Returns each one's nanoseconds per input and peak bytes per entry,
+/// averaged over the checkpoints.
+fn measure(tables: &[&'static str], task: usize, mode: Mode) -> Vec<[f64; 2]> {
     let mut processes =
-        Vec::from_iter(tables.iter().map(|(table, program)| Process::start(program, table, task)));
+        Vec::from_iter(tables.iter().map(|table| Process::start(table, task, mode)));
     let (mut figures, mut answers) = (vec![Vec::new(); tables.len()], Vec::new());
     let mut done = 0;
     for checkpoint in (10_000_000..=80_000_000).step_by(7_000_000) {
         while done < checkpoint {
-            done += SLICE;
+            done = if mode == Mode::Turns { done + SLICE } else { checkpoint };
             for side in turns(tables.len(), (done / SLICE) as usize) {
                 processes[side].advance(done, checkpoint / 4);
             }
@@ -67,48 +62,44 @@ fn measure(tables: &[(&'static str, PathBuf)], task: usize) -> Vec<[f64; 2]> {
     figures.iter().map(means).collect()
 }
 
-fn program(table: &str) -> Option<PathBuf> {
-    if table != "boost" {
-        return Some(std::env::current_exe().expect("a path"));
+/// One run of every table. Alone, each run has another table first.
+fn run(tables: &[&'static str], task: usize, mode: Mode, number: usize) -> Vec<[f64; 2]> {
+    if mode == Mode::Turns {
+        return measure(tables, task, mode);
     }
-    let program = process::build_boost();
-    if program.is_none() {
-        eprintln!("skipping boost: it needs a C++ compiler and Boost 1.81 or later");
+    let mut figures = vec![[0.0; 2]; tables.len()];
+    for side in turns(tables.len(), number) {
+        figures[side] = measure(&tables[side..=side], task, mode)[0];
     }
-    program
+    figures
 }
 
-fn main() -> ExitCode {
+fn main() {
     let mut filter = Filter::from_arguments();
-    if let [flag, table, task] = filter.words()
+    if let [flag, table, task, mode] = filter.words()
         && flag == "--child"
     {
-        contestant::serve(table, task);
-        return ExitCode::SUCCESS;
+        let mode = Mode::ALL.into_iter().find(|known| known.name() == mode).expect("a mode");
+        return contestant::serve(table, task, mode);
     }
-    let count = if filter.take_flag("--once") { 1 } else { RUNS };
-    let filter = filter.checked(|word| TABLES.contains(&word) || TASKS.contains(&word), USAGE);
-    let tables = filter.pick(&TABLES).into_iter();
-    let tables = Vec::from_iter(tables.filter_map(|table| Some((table, program(table)?))));
-    if tables.is_empty() {
-        return ExitCode::FAILURE;
-    }
-    let mut results = Results::new("udb3", "task,map,nanoseconds,bytes_per_entry");
-    for task in filter.pick_by(&[1, 2], usize::to_string) {
-        let runs = Vec::from_iter((1..=count).map(|run| {
-            let figures = measure(&tables, task);
-            let times = String::from_iter(figures.iter().map(|[time, _]| format!(" {time:.1}")));
-            eprintln!("task {task}, run {run} of {count}:{times} ns");
-            figures
-        }));
-        for (side, &(table, _)) in tables.iter().enumerate() {
-            let name = if table == "compact" { "koel compact" } else { table };
-            let [time, bytes] =
-                [0, 1].map(|figure| median(runs.iter().map(|run| run[side][figure]).collect()));
-            println!("task {task}  {name:<14}{time:>7.1} ns per input{bytes:>7.1} bytes per entry");
-            results.add(format!("{task},{name},{time:.2},{bytes:.2}"));
+    let count = filter.take_runs();
+    let filter = filter.among(&[&TABLES, &TASKS, &Mode::ALL.map(Mode::name)], USAGE);
+    let tables = filter.pick(&TABLES);
+    let mut results = Results::new("udb3", "mode,task,map,nanoseconds,bytes_per_entry");
+    for mode in filter.pick_by(&Mode::ALL, |mode| mode.name()) {
+        for task in filter.pick_by(&[1, 2], usize::to_string) {
+            let runs = Vec::from_iter((0..count).map(|number| run(&tables, task, mode, number)));
+            let times = Vec::from_iter(runs.iter().map(|run| run.iter().map(|it| it[0]).collect()));
+            let (mode, times) = (mode.name(), median_run(&times, tables.len() - 1));
+            for (side, (&table, time)) in tables.iter().zip(times).enumerate() {
+                let name = if table == "compact" { "koel compact" } else { table };
+                let bytes = median(runs.iter().map(|run| run[side][1]).collect());
+                println!(
+                    "{mode}, task {task}  {name:<14}{time:>7.1} ns per input{bytes:>7.1} bytes per entry"
+                );
+                results.add(format!("{mode},{task},{name},{time:.2},{bytes:.2}"));
+            }
         }
     }
     results.finish();
-    ExitCode::SUCCESS
 }

@@ -1,19 +1,9 @@
 //! Starts a contestant's process and talks to it.
 
 use std::io::{BufRead, BufReader, Write};
-use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdout, Command, Stdio};
 
-/// Builds the driver for `boost::unordered_flat_map`, if there is a compiler and Boost 1.81.
-pub(crate) fn build_boost() -> Option<PathBuf> {
-    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("udb3/boost.cpp");
-    let program = Path::new(env!("CARGO_TARGET_TMPDIR")).join("udb3-boost");
-    let built = Command::new("c++")
-        .args(["-std=c++17", "-O3", "-DNDEBUG", "-o"])
-        .args([&program, &source])
-        .output();
-    built.ok()?.status.success().then_some(program)
-}
+use crate::mode::Mode;
 
 /// How a contestant stands after its last slice.
 #[derive(Default)]
@@ -34,9 +24,9 @@ pub(crate) struct Process {
 
 impl Process {
     /// Returns once the process is ready, so that its start overlaps no one's slice.
-    pub(crate) fn start(program: &Path, table: &'static str, task: usize) -> Self {
-        let mut child = Command::new(program)
-            .args(["--child", table, &task.to_string()])
+    pub(crate) fn start(table: &'static str, task: usize, mode: Mode) -> Self {
+        let mut child = Command::new(std::env::current_exe().expect("a path"))
+            .args(["--child", table, &task.to_string(), mode.name()])
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()
