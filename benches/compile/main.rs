@@ -1,7 +1,7 @@
-//! What a map costs a user's build: the crate once, and then each map type in the program.
+//! What a map costs a user's build: the crate once, each map type in the program, and each call.
 //!
 //! It writes a small project for each crate under Cargo's temporary directory, and builds it with
-//! one job, from the sources that building this benchmark has already fetched.
+//! one job, from the sources that building this benchmark has already fetched. It needs `nm`.
 
 #[path = "../support/mod.rs"]
 mod support;
@@ -17,6 +17,9 @@ use support::{race, root, time};
 const MAPS: [&str; 2] = ["koel", "hashbrown"];
 const ROUNDS: usize = 3;
 
+/// `calls.rs` has a function for each.
+const CALLS: [&str; 3] = ["get", "entry", "insert"];
+
 /// The cost of a type is the difference between programs with this many and with one.
 const TYPES: usize = 17;
 
@@ -28,16 +31,21 @@ struct Project {
 
 impl Project {
     fn new(map: &'static str) -> Self {
-        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("compile").join(map);
+        // Symbols are stripped so that their names do not count as code.
+        let profile = "dev.incremental = false, dev.strip = true, release.strip = true";
+        Self::with(map, map, profile, "foldhash = { version = '0.2', default-features = false }")
+    }
+
+    fn with(name: &str, map: &'static str, profile: &str, hasher: &str) -> Self {
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("compile").join(name);
         let source =
             if map == "koel" { format!("{{ path = {:?} }}", root()) } else { "'0.17'".into() };
-        // Symbols are stripped so that their names do not count as code.
         let manifest = format!(
             "package = {{ name = 'program', edition = '2024' }}\n\
              workspace = {{}}\n\
-             profile = {{ dev.incremental = false, dev.strip = true, release.strip = true }}\n\
+             profile = {{ {profile} }}\n\
              [dependencies]\n\
-             foldhash = {{ version = '0.2', default-features = false }}\n\
+             {hasher}\n\
              {map} = {source}\n"
         );
         fs::create_dir_all(folder.join("src")).expect("a writable folder");
@@ -78,14 +86,48 @@ impl Project {
     }
 }
 
+/// The bytes of machine code in the function for each of `CALLS`, without what it calls.
+fn call_bytes(map: &'static str) -> [u64; 3] {
+    let project = Project::with(&format!("{map}-calls"), map, "", "rustc-hash = '2.1'");
+    let source = format!("{}\nuse {map}::HashMap;\n", include_str!("calls.rs"));
+    fs::write(project.folder.join("src/main.rs"), source).expect("a writable folder");
+    project.cargo(&["run", "--release"]);
+    let symbols = Command::new("nm").arg("-S").arg(project.binary("release")).output();
+    let symbols = String::from_utf8(symbols.expect("nm runs").stdout).expect("text");
+    CALLS.map(|call| {
+        let line = symbols.lines().find(|line| line.ends_with(&format!(" only_{call}")));
+        let size = line.and_then(|line| line.split(' ').nth(1)).expect("a symbol with a size");
+        u64::from_str_radix(size, 16).expect("a size")
+    })
+}
+
+fn report_calls() {
+    let mut results = Results::new("calls", "call,map,bytes");
+    let [ours, theirs] = MAPS.map(call_bytes);
+    println!("bytes of a call    koel  hashbrown  ratio");
+    for ((call, ours), theirs) in CALLS.into_iter().zip(ours).zip(theirs) {
+        println!("{call:<15}{ours:>8}{theirs:>11}{:>7.2}", ours as f64 / theirs as f64);
+        results.add(format!("{call},koel,{ours}"));
+        results.add(format!("{call},hashbrown,{theirs}"));
+    }
+    results.finish();
+}
+
 fn main() {
-    Filter::of(&[], "usage: cargo bench --bench compile -- [--save]");
+    const PARTS: [&str; 2] = ["calls", "builds"];
+    let usage = "usage: cargo bench --bench compile -- [calls] [builds] [--save]";
+    for part in Filter::of(&[&PARTS], usage).pick(&PARTS) {
+        if part == "calls" { report_calls() } else { report_builds() }
+    }
+}
+
+fn report_builds() {
     let projects = MAPS.map(Project::new);
     let mut results =
         Results::new("compile", "profile,map,clean_seconds,seconds_per_type,bytes_per_type");
     println!("profile map        clean build, s   per type, ms   per type, bytes");
     for profile in ["release", "dev"] {
-        let clean = race(MAPS.len(), ROUNDS, |side, _| {
+        let clean = race(MAPS.len(), 1, |side, _| {
             projects[side].cargo(&["clean"]);
             projects[side].build(profile, 1)
         });
