@@ -25,7 +25,7 @@ fn only_insert(map: &mut Map, key: u64, value: u64) -> Option<u64> {
 fn main() {
     // Opaque pointers keep the compiler from fitting the functions to these callers.
     let mut map = Map::default();
-    black_box(only_insert as fn(&mut Map, _, _) -> _)(&mut map, 1, 6);
-    black_box(only_entry as fn(&mut Map, _))(&mut map, 1);
-    assert_eq!(black_box(only_get as fn(&Map, _) -> _)(&map, 1), Some(7));
+    black_box(only_insert as fn(&mut Map, u64, u64) -> Option<u64>)(&mut map, 1, 6);
+    black_box(only_entry as fn(&mut Map, u64))(&mut map, 1);
+    assert_eq!(black_box(only_get as fn(&Map, u64) -> Option<u64>)(&map, 1), Some(7));
 }
