@@ -50,7 +50,7 @@ fn main() {
     println!(
         "nanoseconds              median     p99  p99.99      worst   bytes/entry   growth pause"
     );
-    for asked in [14_336, 917_504, 3_670_016] {
+    for asked in [14_336, 229_376, 1_835_008] {
         let mut runs = [Vec::new(), Vec::new()];
         for _ in 0..RUNS {
             let koel = Koel::with_capacity_and_hasher(asked, Fold::default());

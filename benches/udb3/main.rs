@@ -22,7 +22,7 @@ Modes    alone runs one table at a time, with keys made in the timed loop, as it
          turns has the tables take turns, with keys made beforehand
 
 Words of one kind add up; a kind that is not named runs in full.
---once makes one run in place of three. --save writes the raw results to docs/results.";
+--once runs `alone` once in place of three times. --save writes the raw results to docs/results.";
 
 const TABLES: [&str; 3] = ["koel", "compact", "hashbrown"];
 const TASKS: [&str; 2] = ["1", "2"];
@@ -88,6 +88,8 @@ fn main() {
     let mut results = Results::new("udb3", "mode,task,map,nanoseconds,bytes_per_entry");
     for mode in filter.pick_by(&Mode::ALL, |mode| mode.name()) {
         for task in filter.pick_by(&[1, 2], usize::to_string) {
+            // Turns share out the noise, and so need no second run.
+            let count = if mode == Mode::Turns { 1 } else { count };
             let runs = Vec::from_iter((0..count).map(|number| run(&tables, task, mode, number)));
             let times = Vec::from_iter(runs.iter().map(|run| run.iter().map(|it| it[0]).collect()));
             let (mode, times) = (mode.name(), median_run(&times, tables.len() - 1));

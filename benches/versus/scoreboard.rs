@@ -38,12 +38,11 @@ struct Cell {
     ratio: f64,
 }
 
-/// Three sizes, evenly spread over a doubling. Each tier and shape starts at another point, so
-/// together they sample sixty different loads.
-fn sizes(shape: usize, tier: usize) -> [u64; 3] {
+/// Two sizes, evenly spread over a doubling. Each tier and shape starts at another point, so
+/// together they sample forty different loads.
+fn sizes(shape: usize, tier: usize) -> [u64; 2] {
     let phase = ((tier * 2 % 5 * 4 + shape) as f64 + 0.5) / 20.0;
-    [0.0, 1.0, 2.0]
-        .map(|step| (f64::from(DOUBLINGS[shape][tier]) + (step + phase) / 3.0).exp2() as u64)
+    [0.0, 1.0].map(|step| (f64::from(DOUBLINGS[shape][tier]) + (step + phase) / 2.0).exp2() as u64)
 }
 
 pub(crate) fn plan(filter: &Filter) -> Vec<Subject> {
