@@ -1,4 +1,4 @@
-//! The tables on other people's crates.
+//! The table on other people's crates.
 
 use crate::data::Data;
 use crate::markdown::{cells, table};
@@ -34,7 +34,7 @@ fn means(label: &str, crates: &[&Data]) -> String {
     };
     let speeds = ["koel", "control"].map(|side| overall(&|data| median(speeds(data, side))));
     let costs = COSTS.map(|column| overall(&|data| cost(data, column)));
-    format!("{label} | {} | {}", cells(speeds), cells(costs))
+    format!("{label} |  | {} | {}", cells(speeds), cells(costs))
 }
 
 pub(crate) fn results(data: &Data) -> String {
@@ -42,7 +42,12 @@ pub(crate) fn results(data: &Data) -> String {
     let rows = crates.iter().map(|(name, data)| {
         let speeds = cells(["koel", "control"].map(|side| with_range(speeds(data, side))));
         let costs = cells(COSTS.map(|column| format!("{:.2}", cost(data, column))));
-        format!("{name} | {speeds} | {costs}")
+        let field = |side, column| data.with("side", side).by(column).remove(0).0;
+        let hasher = match [field("published", "hasher"), field("koel", "hasher")] {
+            [old, new] if old == new => old,
+            [old, new] => format!("{old}, then {new}"),
+        };
+        format!("{name} {} | {hasher} | {speeds} | {costs}", field("koel", "version"))
     });
     // A change of hasher can outweigh the tables, so it must not flatter the only mean.
     let alike = crates.iter().map(|(_, data)| data).filter(|data| data.by("hasher").len() == 1);
@@ -50,26 +55,8 @@ pub(crate) fn results(data: &Data) -> String {
         means("**Mean, same hasher**", &Vec::from_iter(alike)),
         means("**Mean, all**", &Vec::from_iter(crates.iter().map(|(_, data)| data))),
     ];
-    format!(
-        "{}\n\nA speed is the median of {} runs, with their range. Times taken of each side in a run: {}.",
-        table(
-            "Crate | Speed | Control | Instructions | Mispredictions | Memory | Binary",
-            rows.chain(means)
-        ),
-        data.by("run").len(),
-        data.note("rounds"),
+    table(
+        "Crate | Hasher | Speed | Control | Instructions | Mispredictions | Memory | Binary",
+        rows.chain(means),
     )
-}
-
-pub(crate) fn setup(data: &Data) -> String {
-    let rows = data.by("crate").into_iter().map(|(name, data)| {
-        let field = |side, column| data.with("side", side).by(column).remove(0).0;
-        let hasher = match [field("published", "hasher"), field("koel", "hasher")] {
-            [old, new] if old == new => format!("{old} on both sides"),
-            [old, new] => format!("{old} as published, and {new} after"),
-        };
-        let (version, edits) = (field("koel", "version"), field("koel", "edits"));
-        format!("{name} {version} | {} | {hasher} | {edits}", field("koel", "tables"))
-    });
-    table("Crate | Its tables | Hasher | Edits", rows)
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::bars;
 use crate::data::Data;
-use crate::plot::Axis::{Linear, Log2, Log10};
+use crate::plot::Axis::{Linear, Log2};
 use crate::plot::{Panel, save};
 
 /// What each program does, for a reader who has not seen its source.
@@ -62,38 +62,5 @@ pub(crate) fn draw(docs: &Path) -> Result<(), Box<dyn Error>> {
         &out,
         "operations",
         &[reads, lead("Writing", &["reserved", "growing", "churn", "remove", "clone", "entry"])],
-    )?;
-
-    let by_size = ["hit", "miss", "growing", "churn"].map(|row| {
-        let mut panel =
-            Panel::new(format!("{row}, u64 to u64"), Log2("entries"), Log10("nanoseconds"));
-        for (map, cells) in speed.with("shape", "u64").with("row", row).by("map") {
-            for (_, cell) in cells.by("entries") {
-                panel.add(&map, cell.mean("entries"), cell.mean("nanoseconds"));
-            }
-        }
-        panel
-    });
-    save(&out, "size", &by_size)?;
-
-    let udb3 = Data::read(docs, "udb3")?.by("task").into_iter().map(|(task, maps)| {
-        let axes = (Linear("peak bytes per entry"), Linear("nanoseconds per input"));
-        let mut panel = Panel::new(format!("udb3, task {task}"), axes.0, axes.1).dots();
-        for (map, run) in maps.by("map") {
-            panel.add(&map, run.mean("bytes_per_entry"), run.mean("nanoseconds"));
-        }
-        panel
-    });
-    save(&out, "udb3", &Vec::from_iter(udb3))?;
-
-    let mut pause = Panel::new("Longest pause for growth", Log2("entries"), Log10("milliseconds"));
-    let mut worst =
-        Panel::new("Slowest operation under churn", Log2("entries"), Log10("milliseconds"));
-    for (map, runs) in Data::read(docs, "latency")?.by("map") {
-        for (_, run) in runs.by("entries") {
-            worst.add(&map, run.mean("entries"), run.mean("worst") / 1e6);
-            pause.add(&map, run.mean("entries"), run.mean("pause") / 1e6);
-        }
-    }
-    save(&out, "latency", &[worst, pause])
+    )
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::statistics;
 
-pub(crate) fn path(docs: &Path, name: &str) -> PathBuf {
+fn path(docs: &Path, name: &str) -> PathBuf {
     docs.join(format!("results/{name}.csv"))
 }
 

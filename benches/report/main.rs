@@ -6,14 +6,15 @@ mod bars;
 mod charts;
 mod concurrent;
 mod data;
+mod frozen;
 mod large;
 mod markdown;
 #[path = "../../examples/support/plot.rs"]
 mod plot;
+mod speeds;
 #[allow(dead_code, reason = "the results already hold the medians")]
 #[path = "../support/statistics.rs"]
 mod statistics;
-mod summary;
 mod tables;
 
 use std::error::Error;
@@ -28,12 +29,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         let slot =
             line.strip_prefix("{{").and_then(|line| line.strip_suffix("}}")?.split_once(' '));
         match slot {
-            Some((table, "concurrent")) if table != "command" => {
+            Some((table, "concurrent")) => {
                 page += &concurrent::render(table, &data::Data::read(&docs, "concurrent")?);
-            }
-            Some((_, files)) if files.split(' ').any(|file| !data::path(&docs, file).exists()) => {
-                eprintln!("warning: no saved results for {line}");
-                page += "No results are saved for this table.";
             }
             Some((table, files)) => {
                 let files = files.split(' ').map(|file| data::Data::read(&docs, file));
