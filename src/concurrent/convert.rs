@@ -23,10 +23,10 @@ impl<K: Eq + Hash, V, S: BuildHasher> Extend<(K, V)> for &HashMap<K, V, S> {
     }
 }
 
+/// The map grows with its entries, since the iterator's length says little if keys repeat.
 impl<K: Eq + Hash, V, S: BuildHasher + Default> FromIterator<(K, V)> for HashMap<K, V, S> {
     fn from_iter<I: IntoIterator<Item = (K, V)>>(entries: I) -> Self {
-        let entries = entries.into_iter();
-        let mut map = Self::with_capacity_and_hasher(entries.size_hint().0, S::default());
+        let mut map = Self::default();
         map.extend(entries);
         map
     }

@@ -1,88 +1,153 @@
-//! The tree of segments, and how a hash or a scan finds its way through it.
+//! The tree of segments, and how a hash finds its way through it.
 //!
-//! 1. On the path of any hash, the segments are split down to one that is live, and unborn below
-//!    it. The exception is a segment in mid-split, whose children open before it closes. Its write
-//!    lock is held throughout, so whoever holds a lock and sees its segment live has the only one.
-//! 2. A split segment stays split. So a scan, which visits a segment or else both its children,
-//!    covers each hash exactly once.
+//! On the path of any hash, the segments are split down to one that is live, and unborn below it.
+//! The exception is a segment that is splitting or merging, which is live along with some under it.
+//! Its write lock is held throughout, so whoever holds a lock and sees its segment live has the only
+//! one.
 
 use core::hash::BuildHasher;
 use core::sync::atomic::Ordering::Relaxed;
 
+use super::census::Census;
 use super::hints;
 use super::levels::Levels;
+use super::lock::{Rank, Wait};
 use super::place::{Mixer, Place};
 use super::policy::{PREFETCH_DEPTH, Policy};
 use super::reentry::Call;
-use super::segment::{Contents, Segment, State};
-use super::sync::{AtomicBool, AtomicU32, AtomicUsize, RwLock};
+use super::segment::{Contents, Segment, State, Writing};
+use super::sync::{self, AtomicBool, AtomicU32, AtomicUsize, Mutex};
 use crate::{DefaultHashBuilder, Growth, HashTable};
 
+/// In this order, the fields that every call reads share no cache line with those that some write.
+#[repr(C)]
 pub(super) struct Directory<T> {
-    levels: Levels<T>,
-    /// The depth of most live segments. It is where a search starts, and may be out of date.
+    /// Zero until the first insert, since a `const` constructor has no randomness.
+    seed: AtomicUsize,
+    /// The depth whose live segments have the most hashes. It is where a search starts.
     usual_depth: AtomicU32,
-    live: AtomicUsize,
     compact: AtomicBool,
-    seed: u64,
     policy: Policy,
+    levels: Levels<T>,
+    pub(super) goals: Goals,
+    pub(super) walks: Walks,
+    census: Mutex<Census>,
+}
+
+/// What the map has been asked for. These only steer it, so no answer depends on them.
+pub(super) struct Goals {
+    /// No merge makes a segment above this depth.
+    pub(super) min_depth: AtomicU32,
+    /// A crowded segment splits down to this depth.
+    pub(super) wanted_depth: AtomicU32,
+    /// The tables have room for about this many entries.
+    pub(super) capacity: AtomicUsize,
+}
+
+/// What walks over the segments leave for other threads.
+pub(super) struct Walks {
+    /// How many are under way. No segments merge meanwhile.
+    pub(super) active: AtomicUsize,
+    /// Where one last stopped early.
+    pub(super) bookmark: AtomicU32,
+}
+
+/// A live segment under its write lock.
+pub(super) struct Locked<'a, T> {
+    pub(super) place: Place,
+    pub(super) segment: &'a Segment<T>,
+    pub(super) contents: Writing<'a, T>,
 }
 
 impl<T> Directory<T> {
-    pub(super) fn new() -> Self {
-        Self::with_policy(Policy::for_entries::<T>(), DefaultHashBuilder::new().hash_one(0_u64))
+    pub(super) const fn new() -> Self {
+        Self::with_policy(Policy::for_entries::<T>())
     }
 
-    pub(super) fn with_policy(policy: Policy, seed: u64) -> Self {
+    pub(super) const fn with_policy(policy: Policy) -> Self {
         Self {
-            levels: Levels::new(),
+            seed: AtomicUsize::new(0),
             usual_depth: AtomicU32::new(0),
-            live: AtomicUsize::new(1),
             compact: AtomicBool::new(false),
-            seed,
             policy,
+            levels: Levels::new(),
+            goals: Goals {
+                min_depth: AtomicU32::new(0),
+                wanted_depth: AtomicU32::new(0),
+                capacity: AtomicUsize::new(0),
+            },
+            walks: Walks { active: AtomicUsize::new(0), bookmark: AtomicU32::new(0) },
+            census: Mutex::new(Census::new()),
         }
     }
 
-    pub(super) fn with_capacity(capacity: usize) -> Self {
-        let fits = capacity.checked_mul(size_of::<T>() + 1).map(isize::try_from);
-        assert!(matches!(fits, Some(Ok(_))), "capacity overflow");
-        let mut directory = Self::new();
-        if capacity > 0 {
-            let (depth, each) = directory.policy.layout(capacity);
-            for place in Place::level(depth) {
-                let mut table = HashTable::with_capacity(each);
-                hints::trust_hashes(&mut table);
-                directory.plant(place, table);
-            }
-        }
-        directory
-    }
-
-    /// Makes `place` live and its ancestors split. The places planted in a new directory must
-    /// cover each hash once.
-    fn plant(&mut self, mut place: Place, table: HashTable<T>) {
-        self.levels.make(place).open(table);
-        while let Some(parent) = place.parent() {
-            let segment = self.levels.make(parent);
-            if segment.state() == State::Split {
-                break;
-            }
-            segment.close(segment.lock.write());
-            self.count_split();
+    /// Makes `place` live and its ancestors split, in a directory that no other thread has. The
+    /// places that are planted must in the end cover each hash once.
+    pub(super) fn plant(&self, mut place: Place, table: HashTable<T>) {
+        let (len, segment) = (table.len(), self.levels.make(place));
+        segment.open(&mut segment.lock.write(&mut Wait::new()), table);
+        sync::acquire(&self.census).replace_share(0, len);
+        let mut ancestors = std::vec::Vec::new();
+        while let Some(parent) = place.parent()
+            && self.levels.make(parent).state() != State::Split
+        {
+            ancestors.push(parent);
             place = parent;
         }
+        for &place in ancestors.iter().rev() {
+            self.record(&[place], &place.children(), 0, 0);
+            self.mark_split(place);
+        }
     }
 
-    /// Marks the thread as inside a call. Whoever takes a lock must have done this first.
+    /// Sends all comers on from a segment without entries to its children.
+    pub(super) fn mark_split(&self, place: Place) {
+        let segment = self.levels.make(place);
+        segment.set_state(&mut segment.lock.write(&mut Wait::new()), State::Split);
+    }
+
+    /// Marks the thread as inside a call that takes read locks.
     #[inline(always)]
-    pub(super) fn enter(&self) -> Call {
-        Call::enter(&self.seed)
+    pub(super) fn enter_to_read(&self) -> Call {
+        Call::enter(&self.seed, false)
     }
 
+    #[inline(always)]
+    pub(super) fn enter_outermost_read(&self) -> Option<Call> {
+        Call::enter_outermost(&self.seed)
+    }
+
+    /// Marks the thread as inside a call that takes write locks.
+    #[inline(always)]
+    pub(super) fn enter_to_write(&self) -> Call {
+        Call::enter(&self.seed, true)
+    }
+
+    /// The mixer for a call that inserts nothing. If it has no seed yet, then the map was empty
+    /// during the call, so it is right to find nothing.
     #[inline(always)]
     pub(super) fn mixer(&self) -> Mixer {
-        Mixer { seed: self.seed }
+        Mixer { seed: self.seed.load(Relaxed) as u64 }
+    }
+
+    #[inline(always)]
+    pub(super) fn mixer_to_insert(&self) -> Mixer {
+        match self.mixer() {
+            Mixer { seed: 0 } => self.seed_at_random(),
+            mixer => mixer,
+        }
+    }
+
+    #[cold]
+    fn seed_at_random(&self) -> Mixer {
+        self.seed_with(Mixer { seed: DefaultHashBuilder::new().hash_one(0_u64) | 1 })
+    }
+
+    /// Takes the seed of `mixer`, unless the map has one, and returns the mixer that holds.
+    pub(super) fn seed_with(&self, mixer: Mixer) -> Mixer {
+        let seed = mixer.seed as usize;
+        let first = self.seed.compare_exchange(0, seed, Relaxed, Relaxed).err();
+        Mixer { seed: first.unwrap_or(seed) as u64 }
     }
 
     pub(super) fn policy(&self) -> Policy {
@@ -101,24 +166,14 @@ impl<T> Directory<T> {
         self.compact.store(growth == Growth::Compact, Relaxed);
     }
 
-    pub(super) fn live_segments(&self) -> usize {
-        self.live.load(Relaxed)
-    }
-
-    pub(super) fn count_split(&self) {
-        let live = self.live.fetch_add(1, Relaxed) + 1;
-        // This goes up by one when half of a level has split.
-        self.usual_depth.fetch_max((live + live / 3).ilog2(), Relaxed);
-    }
-
     /// The segment that most likely has `hash`. It may be in any state.
     #[inline(always)]
     pub(super) fn guess(&self, hash: u64) -> Option<&Segment<T>> {
         self.levels.on_path(hash, self.usual_depth.load(Relaxed))
     }
 
-    /// In a large map, starts to load the entry of `hash` while its tags are loaded. Each table is
-    /// too small to do so itself.
+    /// In a large map, starts to load the slot that an insert will write while its tags are loaded.
+    /// Unlocking has to wait for that write.
     #[inline(always)]
     pub(super) fn prefetch(&self, table: &HashTable<T>, hash: u64) {
         if self.usual_depth.load(Relaxed) >= PREFETCH_DEPTH {
@@ -146,47 +201,81 @@ impl<T> Directory<T> {
         Some(self.levels.get_mut(place)?.lock.get_mut())
     }
 
-    /// Locks each live segment under `top`, which is live or split. The caller must drop each guard
-    /// before it asks for the next.
-    pub(super) fn scan<'a, G>(
-        &'a self,
-        top: Place,
-        lock: impl Fn(&'a RwLock<Contents<T>>) -> G,
-    ) -> impl Iterator<Item = (Place, G)> {
-        let mut next = Some(top);
-        core::iter::from_fn(move || {
-            loop {
-                let place = next?;
-                let segment = self.levels.get(place)?;
-                if segment.state() == State::Live {
-                    let guard = lock(&segment.lock);
-                    if segment.is_live() {
-                        next = place.next_under(top);
-                        return Some((place, guard));
-                    }
-                }
-                next = Some(place.children()[0]);
-            }
-        })
+    /// Whether the segment of `hash` can take an insert as it is.
+    #[inline]
+    pub(super) fn is_ready_for(&mut self, hash: u64) -> bool {
+        let Some((place, _)) = self.find(hash) else { return false };
+        let segment = self.levels.get_mut(place);
+        segment.is_some_and(|segment| segment.is_ready(true) && segment.lock.get_mut().has_room())
     }
 
-    /// Every table that has entries.
+    /// Every table that has entries. The census does not learn of a change to their lengths.
     pub(super) fn tables_mut(&mut self) -> impl Iterator<Item = &mut HashTable<T>> {
         let tables = self.levels.iter_mut().map(|segment| &mut segment.lock.get_mut().table);
         tables.filter(|table| !table.is_empty())
     }
+
+    /// The bytes of all but the tables.
+    pub(super) fn allocation_size(&self) -> usize {
+        self.levels.allocation_size() + sync::acquire(&self.census).allocation_size()
+    }
+
+    /// Whoever may change the length of a segment must call this first.
+    pub(super) fn before_resize(&self, locked: &Locked<'_, T>) {
+        if locked.segment.take_counted() {
+            sync::acquire(&self.census).enqueue(locked.place);
+        }
+    }
+
+    /// Tells the census that the segments at `old`, whose shares it has as `shares` in all, make way
+    /// for ones at `new` with `len` entries. The former are locked, and the latter not yet open.
+    pub(super) fn record(&self, old: &[Place], new: &[Place], shares: usize, len: usize) {
+        let mut census = sync::acquire(&self.census);
+        census.reshape(old, new);
+        census.replace_share(shares, len);
+        self.usual_depth.store(census.usual_depth(), Relaxed);
+    }
+
+    /// Counts the entries, each segment's as they were at some moment during this call.
+    pub(super) fn len(&self, rank: Rank) -> usize {
+        let Some(root) = self.levels.get(Place::ROOT) else { return 0 };
+        if root.state() == State::Live {
+            let contents = root.lock.read(rank, &mut Wait::new());
+            if root.is_live() {
+                return contents.table.len();
+            }
+        }
+        let mut census = sync::acquire(&self.census);
+        let end = census.next_turn();
+        while let Some((place, turn)) = census.first_before(end) {
+            drop(census);
+            count_visit();
+            let segment = self.levels.make(place);
+            let contents = segment.lock.read(rank, &mut Wait::new());
+            census = sync::acquire(&self.census);
+            if census.serve(turn) {
+                let len = contents.table.len();
+                census.replace_share(segment.replace_share(len), len);
+                segment.mark_counted();
+            }
+        }
+        census.total()
+    }
+
+    #[cfg(any(test, fuzzing))]
+    pub(super) fn live_segments(&self) -> usize {
+        sync::acquire(&self.census).segments()
+    }
 }
 
-impl<T: Clone> Clone for Directory<T> {
-    fn clone(&self) -> Self {
-        let _call = self.enter();
-        let mut copy = Self::with_policy(self.policy, self.seed);
-        copy.set_growth(self.growth());
-        for (place, contents) in self.scan(Place::ROOT, RwLock::read) {
-            let table = contents.table.clone();
-            drop(contents);
-            copy.plant(place, table);
-        }
-        copy
-    }
+#[cfg(test)]
+std::thread_local! {
+    /// How many segments this thread's walks and counts have locked.
+    pub(super) static VISITS: core::cell::Cell<usize> = const { core::cell::Cell::new(0) };
+}
+
+#[inline(always)]
+pub(super) fn count_visit() {
+    #[cfg(test)]
+    VISITS.set(VISITS.get() + 1);
 }

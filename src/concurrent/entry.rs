@@ -26,8 +26,8 @@ impl<K: Eq + Hash, V, S: BuildHasher> HashMap<K, V, S> {
     /// ```
     #[inline]
     pub fn entry<R>(&self, key: K, f: impl FnOnce(Entry<'_, K, V>) -> R) -> R {
-        let hash = self.hash(&key);
-        let _call = self.directory.enter();
+        let hash = self.hash_to_insert(&key);
+        let _call = self.directory.enter_to_write();
         let mut contents = self.directory.write_with_room(hash, self.rehash());
         self.directory.prefetch(&contents.table, hash);
         match contents.table.entry(hash, has_key(&key), self.rehash()) {
@@ -36,7 +36,8 @@ impl<K: Eq + Hash, V, S: BuildHasher> HashMap<K, V, S> {
         }
     }
 
-    /// Returns the entry of `key`. It takes no lock, except for a moment when a segment is full.
+    /// Returns the entry of `key`. It takes no lock, except for a moment when a segment is full or
+    /// has just been counted.
     ///
     /// ```
     /// let mut map = koel::concurrent::HashMap::new();
@@ -46,8 +47,8 @@ impl<K: Eq + Hash, V, S: BuildHasher> HashMap<K, V, S> {
     /// ```
     #[inline]
     pub fn entry_mut(&mut self, key: K) -> Entry<'_, K, V> {
-        let hash = self.hash(&key);
-        if !self.directory.find_mut(hash).is_some_and(|contents| contents.has_room()) {
+        let hash = self.hash_to_insert(&key);
+        if !self.directory.is_ready_for(hash) {
             drop(self.directory.write_with_room(hash, self.rehash()));
         }
         let (mixer, state) = (self.directory.mixer(), &self.state);
@@ -196,6 +197,11 @@ impl<'a, K, V> Entry<'a, K, V> {
 }
 
 impl<'a, K, V> OccupiedEntry<'a, K, V> {
+    #[inline]
+    pub(super) fn new(slot: hash_table::OccupiedEntry<'a, (K, V)>) -> Self {
+        Self { slot }
+    }
+
     /// Returns the key that is in the map.
     ///
     /// ```

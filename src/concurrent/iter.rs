@@ -21,14 +21,13 @@ impl<K, V, S> HashMap<K, V, S> {
         IterMut { entries: tables.into_iter().flatten(), len }
     }
 
+    /// Leaves the map fit only to be dropped.
     pub(super) fn take_tables(&mut self) -> Vec<HashTable<(K, V)>> {
         self.directory.tables_mut().map(mem::take).collect()
     }
 
     pub(super) fn into_parts(mut self) -> (IntoIter<K, V>, S) {
-        let tables = self.take_tables();
-        let len = tables.iter().map(HashTable::len).sum();
-        (IntoIter { entries: tables.into_iter().flatten(), len }, self.state)
+        (IntoIter::new(self.take_tables()), self.state)
     }
 }
 
@@ -65,6 +64,13 @@ pub struct IntoIter<K, V> {
 pub struct IterMut<'a, K, V> {
     entries: Flatten<vec::IntoIter<&'a mut HashTable<(K, V)>>>,
     len: usize,
+}
+
+impl<K, V> IntoIter<K, V> {
+    pub(super) fn new(tables: Vec<HashTable<(K, V)>>) -> Self {
+        let len = tables.iter().map(HashTable::len).sum();
+        Self { entries: tables.into_iter().flatten(), len }
+    }
 }
 
 impl<K, V> Iterator for IntoIter<K, V> {

@@ -3,12 +3,11 @@
 //! A segment's address follows from its place by arithmetic, so no load waits for the hash before
 //! the lock does.
 
-use core::hint::cold_path;
 use std::boxed::Box;
 use std::sync::OnceLock;
 
 use super::place::{MAX_DEPTH, Place, path};
-use super::segment::{Segment, State};
+use super::segment::Segment;
 
 /// The levels from this depth on are made a page at a time, so that none takes long to make. Tests
 /// reach them sooner.
@@ -37,26 +36,18 @@ pub(super) struct Levels<T> {
 }
 
 impl<T> Levels<T> {
-    pub(super) fn new() -> Self {
+    pub(super) const fn new() -> Self {
         Self { flat: [const { OnceLock::new() }; PAGED], paged: OnceLock::new() }
     }
 
     /// The same as `get(Place::of(hash, depth))`, in fewer instructions.
     #[inline(always)]
     pub(super) fn on_path(&self, hash: u64, depth: u32) -> Option<&Segment<T>> {
-        match self.flat.get(depth as usize) {
-            Some(level) => {
-                let Some(level) = level.get() else {
-                    cold_path();
-                    return None;
-                };
-                level.get(path(hash) & level.len().wrapping_sub(1))
-            }
-            None => {
-                cold_path();
-                self.get_paged(Place::of(hash, depth))
-            }
-        }
+        let Some(level) = self.flat.get(depth as usize) else {
+            return self.get_paged(Place::of(hash, depth));
+        };
+        let level = level.get()?;
+        level.get(path(hash) & level.len().wrapping_sub(1))
     }
 
     /// The segment at `place`, if it is allocated. If not, it counts as unborn.
@@ -68,6 +59,7 @@ impl<T> Levels<T> {
         }
     }
 
+    #[cold]
     #[inline(never)]
     fn get_paged(&self, Place { depth, index }: Place) -> Option<&Segment<T>> {
         let level = items(&self.paged).get(depth as usize - PAGED)?;
@@ -85,7 +77,7 @@ impl<T> Levels<T> {
 
     /// The segment at `place`, allocated if need be. The root starts live, and the others unborn.
     pub(super) fn make(&self, Place { depth, index }: Place) -> &Segment<T> {
-        let segment = || Segment::new(if depth == 0 { State::Live } else { State::Unborn });
+        let segment = || if depth == 0 { Segment::root() } else { Segment::unborn() };
         let Some(below) = (depth as usize).checked_sub(PAGED) else {
             return &filled(&self.flat[depth as usize], 1 << depth, segment)[index];
         };

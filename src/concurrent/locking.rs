@@ -1,16 +1,24 @@
 //! Locking the live segment of a hash.
 //!
-//! The inline part locks the segment at the usual depth, if it is free, and checks that it is live.
+//! The inline part locks the segment at the usual depth, if it is free, and checks that it is ready.
 //! All else is out of line.
 
-use core::cmp::Ordering;
-use core::hint::cold_path;
+use core::sync::atomic::Ordering::Relaxed;
 
-use super::directory::Directory;
+use super::directory::{Directory, Locked};
+use super::lock::{Lock, Rank, Wait};
 use super::place::Place;
-use super::segment::{Contents, Reading, Segment, Writing};
-use super::split::{Locked, Rehash};
-use super::sync::RwLock;
+use super::segment::{Reading, Writing};
+use super::split::Rehash;
+
+/// What a writer may do to its segment.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Intent {
+    Update,
+    Remove,
+    /// Any of the three.
+    Insert,
+}
 
 /// The segments of two hashes.
 pub(super) enum Pair<'a, T> {
@@ -19,140 +27,132 @@ pub(super) enum Pair<'a, T> {
 }
 
 impl<T> Directory<T> {
-    /// Locks the segment of `hash` for reading, unless the map has none yet.
+    /// One attempt to lock the segment of `hash` for reading.
     #[inline(always)]
-    pub(super) fn read(&self, hash: u64, rehash: impl Rehash<T>) -> Option<Reading<'_, T>> {
-        if let Some(segment) = self.guess(hash)
-            && let Some(contents) = segment.lock.try_read()
-            && segment.is_live()
-        {
-            return Some(contents);
-        }
-        cold_path();
-        self.search_and_read(hash, rehash)
+    pub(super) fn try_read(&self, hash: u64) -> Option<Reading<'_, T>> {
+        let segment = self.guess(hash)?;
+        segment.lock.try_read().filter(|_| segment.is_live())
     }
 
-    /// Locks the segment of `hash` to change or remove entries, unless the map has none yet.
+    /// Locks the segment of `hash` for writing. A map that has none makes one only for an insert.
     #[inline(always)]
-    pub(super) fn write(&self, hash: u64, rehash: impl Rehash<T>) -> Option<Writing<'_, T>> {
+    pub(super) fn write(
+        &self,
+        hash: u64,
+        intent: Intent,
+        rehash: impl Rehash<T>,
+    ) -> Option<Writing<'_, T>> {
         if let Some(segment) = self.guess(hash)
             && let Some(contents) = segment.lock.try_write()
-            && segment.is_live()
+            && segment.is_ready(intent != Intent::Update)
+            && (intent != Intent::Insert || contents.has_room())
         {
             return Some(contents);
         }
-        cold_path();
-        self.search_and_write(hash, rehash)
+        self.search_and_write(hash, intent, rehash)
     }
 
     /// Locks the segment of `hash`, ready for one insert.
     #[inline(always)]
     pub(super) fn write_with_room(&self, hash: u64, rehash: impl Rehash<T>) -> Writing<'_, T> {
-        if let Some(segment) = self.guess(hash)
-            && let Some(contents) = segment.lock.try_write()
-            && contents.has_room()
-        {
-            return contents;
-        }
-        cold_path();
-        self.search_and_make_room(hash, rehash)
+        self.write(hash, Intent::Insert, rehash).expect("an insert makes a segment")
     }
 
-    #[inline(never)]
-    fn search_and_read(&self, hash: u64, rehash: impl Rehash<T>) -> Option<Reading<'_, T>> {
-        Some(self.search(hash, rehash, RwLock::try_read, RwLock::read)?.2)
-    }
-
-    #[inline(never)]
-    fn search_and_write(&self, hash: u64, rehash: impl Rehash<T>) -> Option<Writing<'_, T>> {
-        Some(self.search(hash, rehash, RwLock::try_write, RwLock::write)?.2)
-    }
-
-    #[inline(never)]
-    fn search_and_make_room(&self, hash: u64, rehash: impl Rehash<T>) -> Writing<'_, T> {
+    /// Locks the segment of `hash` for reading, unless the map has none yet.
+    pub(super) fn read(&self, hash: u64, rank: Rank) -> Option<Reading<'_, T>> {
         loop {
-            let found = self.search(hash, rehash, RwLock::try_write, RwLock::write);
-            let Some((place, segment, contents)) = found else {
+            let ((place, segment), mut wait) = (self.find(hash)?, Wait::new());
+            let contents = segment.lock.read(rank, &mut wait);
+            if segment.is_live() {
+                if wait.has_waited() {
+                    self.heed(place, segment, &wait);
+                }
+                return Some(contents);
+            }
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn search_and_write(
+        &self,
+        hash: u64,
+        intent: Intent,
+        rehash: impl Rehash<T>,
+    ) -> Option<Writing<'_, T>> {
+        loop {
+            let Some((place, segment)) = self.find(hash) else {
+                if intent != Intent::Insert {
+                    return None;
+                }
                 self.levels().make(Place::ROOT);
                 continue;
             };
-            if contents.has_room() {
-                return contents;
+            let mut wait = Wait::new();
+            let contents = segment.lock.write(&mut wait);
+            if !segment.is_live() {
+                continue;
             }
-            if let Some(contents) = self.make_room(Locked { place, segment, contents }, rehash) {
-                return contents;
+            if wait.has_waited() {
+                self.heed(place, segment, &wait);
+            }
+            if let Some(locked) = self.prepare(Locked { place, segment, contents }, intent, rehash)
+            {
+                return Some(locked.contents);
             }
         }
     }
 
-    #[inline(always)]
-    fn search<'a, G>(
+    /// Hands a segment back, ready for `intent`, or else splits it.
+    #[inline]
+    fn prepare<'a>(
         &'a self,
-        hash: u64,
+        mut locked: Locked<'a, T>,
+        intent: Intent,
         rehash: impl Rehash<T>,
-        try_lock: impl Fn(&'a RwLock<Contents<T>>) -> Option<G>,
-        lock: impl Fn(&'a RwLock<Contents<T>>) -> G,
-    ) -> Option<(Place, &'a Segment<T>, G)> {
-        loop {
-            let (place, segment) = self.find(hash)?;
-            let guard = try_lock(&segment.lock).unwrap_or_else(|| {
-                self.relieve(place, segment, rehash);
-                lock(&segment.lock)
-            });
-            if segment.is_live() {
-                return Some((place, segment, guard));
-            }
+    ) -> Option<Locked<'a, T>> {
+        if locked.segment.take_crowded() {
+            locked = self.deepen(locked, self.goals.wanted_depth.load(Relaxed), rehash)?;
         }
+        if intent == Intent::Insert && !locked.contents.has_room() {
+            locked = self.make_room(locked, rehash)?;
+        }
+        if intent != Intent::Update {
+            self.before_resize(&locked);
+        }
+        Some(locked)
     }
 
-    /// Locks the segments of two hashes at once, the lesser place first.
+    /// Locks the segments of two hashes at once, to update them.
     pub(super) fn write_pair(
         &self,
         hashes: [u64; 2],
         rehash: impl Rehash<T>,
     ) -> Option<Pair<'_, T>> {
         loop {
-            let found = [self.find(hashes[0])?, self.find(hashes[1])?];
-            let order = found[0].0.cmp(&found[1].0);
-            let [(place, lesser), (_, greater)] =
-                if order.is_le() { found } else { [found[1], found[0]] };
-            // A thread that holds a lock may not split, so only this wait counts.
-            let first = lesser.lock.try_write().unwrap_or_else(|| {
-                self.relieve(place, lesser, rehash);
-                lesser.lock.write()
-            });
-            if !lesser.is_live() {
+            let mut found = [self.find(hashes[0])?, self.find(hashes[1])?];
+            let unready = (0..2).find(|&i| !found[i].1.is_ready(false));
+            if unready.is_some() || found[0].0 == found[1].0 {
+                // A thread may split a segment only while it has no other.
+                let contents = self.write(hashes[unready.unwrap_or(0)], Intent::Update, rehash)?;
+                let is_held = |&hash| {
+                    self.find(hash).is_some_and(|(_, segment)| segment.lock.is_held_by(&contents))
+                };
+                if hashes.iter().all(is_held) {
+                    return Some(Pair::Together(contents));
+                }
                 continue;
             }
-            if order == Ordering::Equal {
-                return Some(Pair::Together(first));
-            }
-            let second = greater.lock.write();
-            if greater.is_live() {
-                return Some(Pair::Apart(if order.is_lt() {
-                    [first, second]
-                } else {
-                    [second, first]
-                }));
-            }
-        }
-    }
-
-    /// Locks every live segment for reading, in the order of their places.
-    #[cfg(feature = "serde")]
-    pub(super) fn read_all(&self) -> std::vec::Vec<Reading<'_, T>> {
-        let mut guards = std::vec::Vec::new();
-        let mut pending = std::collections::BTreeSet::from([Place::ROOT]);
-        while let Some(place) = pending.pop_first()
-            && let Some(segment) = self.levels().get(place)
-        {
-            let contents = segment.lock.read();
-            if segment.is_live() {
-                guards.push(contents);
-            } else {
-                pending.extend(place.children());
+            let is_swapped = found[0].0 > found[1].0;
+            found.rotate_left(usize::from(is_swapped));
+            let (locks, mut wait) = (found.map(|(_, segment)| &segment.lock), Wait::new());
+            if let Some(mut both) = Lock::write_both(locks, |i| found[i].1.is_live(), &mut wait) {
+                if wait.has_waited() {
+                    found.iter().for_each(|&(place, segment)| self.heed(place, segment, &wait));
+                }
+                both.rotate_left(usize::from(is_swapped));
+                return Some(Pair::Apart(both));
             }
         }
-        guards
     }
 }

@@ -1,12 +1,12 @@
 //! Calls on one key, and on two.
 //!
-//! Each declares its lock after its arguments and its `Call`, so a key or value that it discards is
-//! dropped when the map is free again.
+//! Each declares its lock after its arguments and its `Call`, and moves an argument only to use it.
+//! So a key, value or closure that it discards is dropped when the map is free again.
 
 use core::hash::{BuildHasher, Hash};
 use core::{mem, ptr};
 
-use super::locking::Pair;
+use super::locking::{Intent, Pair};
 use super::map::HashMap;
 use crate::{Equivalent, hash_table};
 
@@ -24,8 +24,8 @@ impl<K: Eq + Hash, V, S: BuildHasher> HashMap<K, V, S> {
     /// ```
     #[inline]
     pub fn insert(&self, key: K, value: V) -> Option<V> {
-        let hash = self.hash(&key);
-        let _call = self.directory.enter();
+        let hash = self.hash_to_insert(&key);
+        let _call = self.directory.enter_to_write();
         let mut contents = self.directory.write_with_room(hash, self.rehash());
         self.directory.prefetch(&contents.table, hash);
         match contents.table.entry(hash, has_key(&key), self.rehash()) {
@@ -39,7 +39,7 @@ impl<K: Eq + Hash, V, S: BuildHasher> HashMap<K, V, S> {
 
     /// Calls `f` on the value of `key`, if there is one.
     ///
-    /// Readers share the segment's lock, but queue behind a writer that is waiting for it.
+    /// Readers share the segment's lock, and `f` may read the map again.
     ///
     /// ```
     /// let map = koel::concurrent::HashMap::from([(String::from("koel"), vec![1, 2])]);
@@ -60,10 +60,26 @@ impl<K: Eq + Hash, V, S: BuildHasher> HashMap<K, V, S> {
         Q: Hash + Equivalent<K> + ?Sized,
     {
         let hash = self.hash(key);
-        let _call = self.directory.enter();
-        let contents = self.directory.read(hash, self.rehash())?;
-        self.directory.prefetch(&contents.table, hash);
-        contents.table.find(hash, has_key(key)).map(f)
+        if let Some(_call) = self.directory.enter_outermost_read()
+            && let Some(contents) = self.directory.try_read(hash)
+        {
+            let entry = contents.table.find(hash, has_key(key))?;
+            return Some(f(entry));
+        }
+        self.search_and_read(hash, key, f)
+    }
+
+    /// Has a lookup of its own, so that no path joins the inline one, which then keeps its registers.
+    #[cold]
+    #[inline(never)]
+    fn search_and_read<Q, R>(&self, hash: u64, key: &Q, f: impl FnOnce(&(K, V)) -> R) -> Option<R>
+    where
+        Q: Equivalent<K> + ?Sized,
+    {
+        let call = self.directory.enter_to_read();
+        let contents = self.directory.read(hash, call.rank())?;
+        let entry = contents.table.find(hash, has_key(key))?;
+        Some(f(entry))
     }
 
     /// Returns a clone of the value of `key`. For values that are costly to clone, store an `Arc`.
@@ -104,10 +120,10 @@ impl<K: Eq + Hash, V, S: BuildHasher> HashMap<K, V, S> {
         Q: Hash + Equivalent<K> + ?Sized,
     {
         let hash = self.hash(key);
-        let _call = self.directory.enter();
-        let mut contents = self.directory.write(hash, self.rehash())?;
-        self.directory.prefetch(&contents.table, hash);
-        contents.table.find_mut(hash, has_key(key)).map(|(_, value)| f(value))
+        let _call = self.directory.enter_to_write();
+        let mut contents = self.directory.write(hash, Intent::Update, self.rehash())?;
+        let (_, value) = contents.table.find_mut(hash, has_key(key))?;
+        Some(f(value))
     }
 
     /// Calls `f` to change the values of two keys in one atomic step. It cannot deadlock, in
@@ -126,8 +142,9 @@ impl<K: Eq + Hash, V, S: BuildHasher> HashMap<K, V, S> {
     where
         Q: Hash + Equivalent<K> + ?Sized,
     {
-        let (keys, hashes) = ([a, b], [self.hash(a), self.hash(b)]);
-        let _call = self.directory.enter();
+        let (keys, mixer) = ([a, b], self.directory.mixer());
+        let hashes = keys.map(|key| mixer.mix(self.state.hash_one(key)));
+        let _call = self.directory.enter_to_write();
         let mut pair = self.directory.write_pair(hashes, self.rehash())?;
         let [a, b] = match &mut pair {
             Pair::Apart([first, second]) => [
@@ -142,7 +159,8 @@ impl<K: Eq + Hash, V, S: BuildHasher> HashMap<K, V, S> {
                 contents.table.get_disjoint_mut(hashes, |i, entry| keys[i].equivalent(&entry.0))
             }
         };
-        Some(f(&mut a?.1, &mut b?.1))
+        let (a, b) = (a?, b?);
+        Some(f(&mut a.1, &mut b.1))
     }
 
     /// Removes `key`, and returns its value.
@@ -185,9 +203,8 @@ impl<K: Eq + Hash, V, S: BuildHasher> HashMap<K, V, S> {
         Q: Hash + Equivalent<K> + ?Sized,
     {
         let hash = self.hash(key);
-        let _call = self.directory.enter();
-        let mut contents = self.directory.write(hash, self.rehash())?;
-        self.directory.prefetch(&contents.table, hash);
+        let _call = self.directory.enter_to_write();
+        let mut contents = self.directory.write(hash, Intent::Remove, self.rehash())?;
         let mut slot = contents.table.find_entry(hash, has_key(key)).ok()?;
         test(&mut slot.get_mut().1).then(|| slot.remove().0)
     }

@@ -13,9 +13,9 @@ use crate::{DefaultHashBuilder, Growth};
 ///
 /// # Panics
 ///
-/// Every method that takes a lock panics if the thread is already inside a call to this map: in a
-/// closure, or in an `Eq` or `Clone` that the map has called. From a `Hash` it may panic, as growth
-/// hashes keys under a lock.
+/// A call panics if the thread is already inside a call to this map, unless both only read. That
+/// is so in a closure, and in an `Eq` or `Clone` that the map has called. From a `Hash` a call may
+/// panic, as growth hashes keys under a lock.
 ///
 /// ```
 /// use koel::concurrent::HashMap;
@@ -28,8 +28,8 @@ use crate::{DefaultHashBuilder, Growth};
 /// assert_eq!(hosts.read("koel", |host| host.len()), Some(4));
 /// ```
 pub struct HashMap<K, V, S = DefaultHashBuilder> {
-    pub(super) directory: Directory<(K, V)>,
     pub(super) state: S,
+    pub(super) directory: Directory<(K, V)>,
 }
 
 impl<K, V> HashMap<K, V> {
@@ -43,47 +43,24 @@ impl<K, V> HashMap<K, V> {
     pub fn new() -> Self {
         Self::default()
     }
-
-    /// Returns an empty map with room for about `capacity` entries. Each segment gets its share
-    /// and a margin, so a rare one may still have to grow.
-    ///
-    /// # Panics
-    ///
-    /// If the entries would take more than `isize::MAX` bytes.
-    ///
-    /// ```
-    /// let map = koel::concurrent::HashMap::<u32, u32>::with_capacity(1000);
-    /// assert!(map.allocation_size() >= 8000);
-    /// ```
-    #[must_use]
-    pub fn with_capacity(capacity: usize) -> Self {
-        Self::with_capacity_and_hasher(capacity, DefaultHashBuilder::new())
-    }
 }
 
 impl<K, V, S> HashMap<K, V, S> {
-    /// Like [`new`](HashMap::new), with a hasher of your choice.
+    /// Like [`new`](HashMap::new), with a hasher of your choice. It can initialise a `static`.
+    ///
+    /// A hasher that is made at compile time has no random seed. Where others choose the keys, put
+    /// a map with a random one in a `LazyLock` instead.
     ///
     /// ```
-    /// let map = koel::concurrent::HashMap::with_hasher(std::hash::RandomState::new());
-    /// assert_eq!(map.insert("koel", 1), None);
+    /// use koel::DefaultHashBuilder;
+    /// use koel::concurrent::HashMap;
+    ///
+    /// static PORTS: HashMap<&str, u16> = HashMap::with_hasher(DefaultHashBuilder::with_seed(7));
+    /// assert_eq!(PORTS.insert("http", 80), None);
     /// ```
     #[must_use]
-    pub fn with_hasher(hasher: S) -> Self {
-        Self { directory: Directory::new(), state: hasher }
-    }
-
-    /// Like [`with_capacity`](HashMap::with_capacity), with a hasher of your choice.
-    ///
-    /// ```
-    /// use std::hash::RandomState;
-    ///
-    /// let map = koel::concurrent::HashMap::with_capacity_and_hasher(100, RandomState::new());
-    /// assert_eq!(map.insert("koel", 1), None);
-    /// ```
-    #[must_use]
-    pub fn with_capacity_and_hasher(capacity: usize, hasher: S) -> Self {
-        Self { directory: Directory::with_capacity(capacity), state: hasher }
+    pub const fn with_hasher(hasher: S) -> Self {
+        Self { state: hasher, directory: Directory::new() }
     }
 
     /// Returns the hasher.
@@ -125,6 +102,11 @@ impl<K: Hash, V, S: BuildHasher> HashMap<K, V, S> {
     }
 
     #[inline(always)]
+    pub(super) fn hash_to_insert<Q: Hash + ?Sized>(&self, key: &Q) -> u64 {
+        self.directory.mixer_to_insert().mix(self.state.hash_one(key))
+    }
+
+    #[inline(always)]
     pub(super) fn rehash(&self) -> impl Rehash<(K, V)> {
         move |(key, _): &(K, V)| self.hash(key)
     }
@@ -133,12 +115,5 @@ impl<K: Hash, V, S: BuildHasher> HashMap<K, V, S> {
 impl<K, V, S: Default> Default for HashMap<K, V, S> {
     fn default() -> Self {
         Self::with_hasher(S::default())
-    }
-}
-
-/// Copies one segment at a time, and so sees what [`for_each`](HashMap::for_each) would.
-impl<K: Clone, V: Clone, S: Clone> Clone for HashMap<K, V, S> {
-    fn clone(&self) -> Self {
-        Self { directory: self.directory.clone(), state: self.state.clone() }
     }
 }

@@ -24,23 +24,30 @@
 //! `.await`. A closure runs under its segment's lock:
 //!
 //! - Keep it short, and do not let it wait for another thread that uses the map.
-//! - If it calls back into the same map, that call panics. It may use other maps, which all threads
-//!   must then nest in one order, as with any locks.
+//! - A closure that only reads may read the same map again. Any other call back into the map panics.
+//!   It may use other maps, which all threads must then nest in one order, as with any locks.
+//! - If it waits on rayon, its thread may steal a task that uses the map, which counts as such a call.
 //! - If it panics, the map keeps every entry, with the changes made so far, and stays usable.
 
 // Each module imports only from the groups above its own.
 mod hints;
 mod sync;
 
+#[allow(unsafe_code)]
+mod lock;
 mod place;
+
+mod census;
 mod policy;
 mod reentry;
-
 mod segment;
 
+mod cut;
 mod levels;
 
 mod directory;
+
+mod walk;
 
 mod split;
 
@@ -48,15 +55,17 @@ mod locking;
 
 mod map;
 
-#[cfg(any(test, fuzzing))]
-mod check;
+mod capacity;
 mod iter;
 mod lookup;
-mod scan;
 
 mod entry;
+mod scan;
 
+#[cfg(any(test, fuzzing))]
+mod check;
 mod convert;
+mod entry_ref;
 
 mod set;
 
@@ -68,6 +77,7 @@ mod serde;
 #[cfg(feature = "rayon")]
 pub use self::rayon::{IntoParIter, SetIntoParIter};
 pub use entry::{Entry, OccupiedEntry, VacantEntry};
+pub use entry_ref::{EntryRef, VacantEntryRef};
 pub use iter::{IntoIter, IterMut};
 pub use map::HashMap;
 pub use set::{HashSet, SetIntoIter};

@@ -34,7 +34,7 @@ pub(super) fn path(hash: u64) -> usize {
 
 /// The hashes whose [`path`] has `index` as its lowest `depth` bits.
 ///
-/// A thread that holds a lock waits only for those of greater places, so no cycle can form.
+/// A writer that needs two locks claims the lesser place first, so no cycle can form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Place {
     pub(super) depth: u32,
@@ -49,14 +49,21 @@ impl Place {
         Self { depth, index: path(hash) & ((1 << depth) - 1) }
     }
 
-    pub(super) fn level(depth: u32) -> impl Iterator<Item = Self> {
-        (0..1 << depth).map(move |index| Self { depth, index })
+    /// The places under this one at `depth`.
+    pub(super) fn level(self, depth: u32) -> impl Iterator<Item = Self> {
+        (0..1 << (depth - self.depth))
+            .map(move |i| Self { depth, index: self.index | i << self.depth })
+    }
+
+    /// The place at `depth` that this one is under.
+    #[inline]
+    pub(super) fn ancestor(self, depth: u32) -> Self {
+        Self { depth, index: self.index & ((1 << depth) - 1) }
     }
 
     #[inline]
     pub(super) fn parent(self) -> Option<Self> {
-        let depth = self.depth.checked_sub(1)?;
-        Some(Self { depth, index: self.index & !(1 << depth) })
+        Some(self.ancestor(self.depth.checked_sub(1)?))
     }
 
     #[inline]
@@ -70,16 +77,21 @@ impl Place {
         path(hash) >> self.depth & 1
     }
 
-    /// Where a depth-first walk from `top` goes when it is done with all that is under this place.
-    pub(super) fn next_under(mut self, top: Self) -> Option<Self> {
-        while self != top {
-            let parent = self.parent()?;
-            let [first, second] = parent.children();
-            if self == first {
-                return Some(second);
-            }
-            self = parent;
-        }
-        None
+    /// The place's share of all hashes, in units of the deepest places.
+    #[inline]
+    pub(super) fn span(self) -> u32 {
+        1 << (MAX_DEPTH - self.depth)
     }
+
+    /// Where the place begins, on a line on which the places under it lie side by side.
+    #[inline]
+    pub(super) fn start(self) -> u32 {
+        (self.index as u32).reverse_bits() >> (u32::BITS - MAX_DEPTH)
+    }
+}
+
+/// A hash at `position` on the line of [`Place::start`], which is taken to be a ring.
+#[inline]
+pub(super) fn hash_at(position: u32) -> u64 {
+    u64::from((position << (u32::BITS - MAX_DEPTH)).reverse_bits()) << FIRST_BIT
 }

@@ -2,22 +2,75 @@
 
 use core::fmt;
 use core::hash::{BuildHasher, Hash};
+use core::sync::atomic::AtomicUsize;
+use core::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, Weak};
 use std::vec::Vec;
 
 use rayon::iter::plumbing::UnindexedConsumer;
-use rayon::iter::{FromParallelIterator, IntoParallelIterator, ParallelExtend, ParallelIterator};
+use rayon::iter::{
+    FromParallelIterator, IndexedParallelIterator, IntoParallelIterator, ParallelExtend,
+    ParallelIterator,
+};
 
+use super::lock::Rank;
 use super::map::HashMap;
-use super::place::Place;
+use super::segment::Reading;
 use super::set::HashSet;
-use super::sync::RwLock;
+use super::sync;
+use super::walk::Walk;
 use crate::HashTable;
 
+/// A scan that threads join as they become free. None of them waits on rayon while it holds a lock,
+/// since it might then steal a task that writes to the map.
+struct Scan<'a, T> {
+    walk: Walk<'a, T>,
+    begun: Vec<Weak<Batch<'a, T>>>,
+}
+
+/// A segment of a [`Scan`]. It stays locked as long as any thread works on it.
+struct Batch<'a, T> {
+    contents: Reading<'a, T>,
+    /// How many of the entries have been given out.
+    taken: AtomicUsize,
+}
+
+impl<'a, T> Scan<'a, T> {
+    /// The next segment or, after the last, one that another thread has not finished.
+    fn next_batch(&mut self, rank: Rank) -> Option<Arc<Batch<'a, T>>> {
+        self.begun.retain(|batch| batch.strong_count() > 0);
+        let Some((_, contents)) = self.walk.read_next(rank) else {
+            let left = |batch: &Arc<Batch<T>>| {
+                batch.contents.table.len().saturating_sub(batch.taken.load(Relaxed))
+            };
+            let batches = self.begun.iter().filter_map(Weak::upgrade);
+            return batches.max_by_key(left).filter(|batch| left(batch) > 0);
+        };
+        let batch = Arc::new(Batch { contents, taken: AtomicUsize::new(0) });
+        self.begun.push(Arc::downgrade(&batch));
+        Some(batch)
+    }
+}
+
+impl<T> Batch<'_, T> {
+    /// Calls `f` on runs of entries that no other of the `threads` has taken.
+    fn work(&self, threads: usize, f: impl Fn(&T)) {
+        let table = &self.contents.table;
+        let (mut entries, mut passed, run) = (table.iter(), 0, table.len() / (8 * threads) + 1);
+        while let start = self.taken.fetch_add(run, Relaxed)
+            && start < table.len()
+        {
+            entries.by_ref().skip(start - passed).take(run).for_each(&f);
+            passed = start + run;
+        }
+    }
+}
+
 impl<K: Send + Sync, V: Send + Sync, S: Sync> HashMap<K, V, S> {
-    /// Like [`for_each`](Self::for_each), with the segments shared out among rayon's threads.
+    /// Like [`for_each`](Self::for_each), with the entries shared out among rayon's threads.
     ///
-    /// `f` must not itself wait on rayon, whose thread may then take up another part of this scan,
-    /// and so call back into the map.
+    /// If `f` itself waits on rayon, its thread may take up any other task of the pool. That task
+    /// panics if it writes to this map.
     ///
     /// ```
     /// use std::sync::atomic::{AtomicU32, Ordering};
@@ -28,10 +81,24 @@ impl<K: Send + Sync, V: Send + Sync, S: Sync> HashMap<K, V, S> {
     /// assert_eq!(sum.into_inner(), 3);
     /// ```
     pub fn par_for_each(&self, f: impl Fn(&K, &V) + Sync) {
-        self.places().into_par_iter().for_each(|top| self.for_each_under(top, &f));
+        // A thread that is writing would keep the others waiting for ever.
+        drop(self.directory.enter_to_read());
+        let scan = Mutex::new(Scan { walk: self.directory.walk(), begun: Vec::new() });
+        let threads = rayon::current_num_threads();
+        (0..threads).into_par_iter().with_max_len(1).for_each(|_| {
+            let call = self.directory.enter_to_read();
+            let next = || sync::acquire(&scan).next_batch(call.rank());
+            while let Some(batch) = next() {
+                batch.work(threads, |(key, value)| f(key, value));
+            }
+        });
     }
 
-    /// Like [`retain`](Self::retain), in the manner of [`par_for_each`](Self::par_for_each).
+    /// Like [`retain`](Self::retain), with the segments shared out among rayon's threads. A small
+    /// map has one, unless you [ask for more](Self::set_min_locks).
+    ///
+    /// `keep` must not itself wait on rayon, whose thread may then take up another part of this
+    /// scan, and so call back into the map.
     ///
     /// ```
     /// let map = koel::concurrent::HashMap::from([("ko", 1), ("el", 2)]);
@@ -39,13 +106,12 @@ impl<K: Send + Sync, V: Send + Sync, S: Sync> HashMap<K, V, S> {
     /// assert_eq!(map.len(), 1);
     /// ```
     pub fn par_retain(&self, keep: impl Fn(&K, &mut V) -> bool + Sync) {
-        self.places().into_par_iter().for_each(|top| self.retain_under(top, &keep));
-    }
-
-    /// Places that cover each hash once, however they split from now on.
-    fn places(&self) -> Vec<Place> {
-        let _call = self.directory.enter();
-        self.directory.scan(Place::ROOT, RwLock::read).map(|(place, _)| place).collect()
+        let call = self.directory.enter_to_write();
+        // While this walk lasts, its places cover each hash once, however they split.
+        let mut walk = self.directory.walk();
+        let places = Vec::from_iter(core::iter::from_fn(|| Some(walk.read_next(call.rank())?.0)));
+        drop(call);
+        places.into_par_iter().for_each(|top| self.retain_under(top, &keep));
     }
 }
 
@@ -151,7 +217,7 @@ where
 {
     fn par_extend<I: IntoParallelIterator<Item = (K, V)>>(&mut self, entries: I) {
         // From inside a closure, the other threads would wait for this one's lock for ever.
-        drop(self.directory.enter());
+        drop(self.directory.enter_to_write());
         entries.into_par_iter().for_each(|(key, value)| _ = self.insert(key, value));
     }
 }

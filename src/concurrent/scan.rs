@@ -1,37 +1,36 @@
 //! Calls that visit every segment, one lock at a time.
 
 use core::fmt;
-use core::hash::{BuildHasher, Hash};
 use core::mem::needs_drop;
+use core::ops::ControlFlow;
+use core::sync::atomic::Ordering::Relaxed;
 use std::vec::Vec;
 
+use super::directory::Directory;
+use super::iter::IntoIter;
 use super::map::HashMap;
 use super::place::Place;
 use super::segment::Contents;
-use super::sync::RwLock;
-use crate::HashTable;
 
 impl<K, V, S> HashMap<K, V, S> {
-    /// Counts the entries that [`for_each`](Self::for_each) would see, in time linear in the number
-    /// of segments. There is no shared counter, since every insert would have to write to it.
+    /// Counts the entries that [`for_each`](Self::for_each) would see. It visits only the segments
+    /// that have changed since the last count, so it takes amortised constant time.
     ///
     /// ```
     /// assert_eq!(koel::concurrent::HashMap::from([(1, 'a'), (2, 'b')]).len(), 2);
     /// ```
     pub fn len(&self) -> usize {
-        self.sum_over_tables(HashTable::len)
+        let call = self.directory.enter_to_read();
+        self.directory.len(call.rank())
     }
 
-    /// Returns whether [`for_each`](Self::for_each) would see no entry. It stops at the first.
+    /// Returns whether [`len`](Self::len) is zero.
     ///
     /// ```
     /// assert!(koel::concurrent::HashMap::<u32, u32>::new().is_empty());
     /// ```
     pub fn is_empty(&self) -> bool {
-        let _call = self.directory.enter();
-        self.directory
-            .scan(Place::ROOT, RwLock::read)
-            .all(|(_, contents)| contents.table.is_empty())
+        self.len() == 0
     }
 
     /// Returns the bytes that the map has allocated, not counting what its entries own.
@@ -41,13 +40,12 @@ impl<K, V, S> HashMap<K, V, S> {
     /// assert!(map.allocation_size() < 1000);
     /// ```
     pub fn allocation_size(&self) -> usize {
-        self.sum_over_tables(HashTable::allocation_size) + self.directory.levels().allocation_size()
-    }
-
-    fn sum_over_tables(&self, measure: fn(&HashTable<(K, V)>) -> usize) -> usize {
-        let _call = self.directory.enter();
-        let segments = self.directory.scan(Place::ROOT, RwLock::read);
-        segments.map(|(_, contents)| measure(&contents.table)).sum()
+        let call = self.directory.enter_to_read();
+        let (mut walk, mut bytes) = (self.directory.walk(), self.directory.allocation_size());
+        while let Some((_, contents)) = walk.read_next(call.rank()) {
+            bytes += contents.table.allocation_size();
+        }
+        bytes
     }
 
     /// Calls `f` on each entry, in no particular order, under one segment's lock at a time.
@@ -61,15 +59,39 @@ impl<K, V, S> HashMap<K, V, S> {
     /// map.for_each(|_, count| sum += count);
     /// assert_eq!(sum, 3);
     /// ```
-    pub fn for_each(&self, f: impl FnMut(&K, &V)) {
-        self.for_each_under(Place::ROOT, f);
-    }
-
-    pub(super) fn for_each_under(&self, top: Place, mut f: impl FnMut(&K, &V)) {
-        let _call = self.directory.enter();
-        for (_, contents) in self.directory.scan(top, RwLock::read) {
+    pub fn for_each(&self, mut f: impl FnMut(&K, &V)) {
+        let call = self.directory.enter_to_read();
+        let mut walk = self.directory.walk();
+        while let Some((_, contents)) = walk.read_next(call.rank()) {
             contents.table.iter().for_each(|(key, value)| f(key, value));
         }
+    }
+
+    /// Like [`for_each`](Self::for_each), until `f` breaks.
+    ///
+    /// It starts in the segment where the last such call broke. So finding some entry takes
+    /// amortised constant time, also in a loop that removes each one that it finds.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    ///
+    /// let cache = koel::concurrent::HashMap::from([("ko", 1), ("el", 2)]);
+    /// while let ControlFlow::Break(key) = cache.try_for_each(|&key, _| ControlFlow::Break(key)) {
+    ///     cache.remove(key);
+    /// }
+    /// assert!(cache.is_empty());
+    /// ```
+    pub fn try_for_each<B>(&self, mut f: impl FnMut(&K, &V) -> ControlFlow<B>) -> ControlFlow<B> {
+        let call = self.directory.enter_to_read();
+        let mut walk = self.directory.walk_from_bookmark();
+        while let Some((place, contents)) = walk.read_next(call.rank()) {
+            let flow = contents.table.iter().try_for_each(|(key, value)| f(key, value));
+            if flow.is_break() {
+                self.directory.set_bookmark(place);
+                return flow;
+            }
+        }
+        ControlFlow::Continue(())
     }
 
     /// Removes the entries that fail `keep`, which may also change values. It sees what
@@ -107,7 +129,24 @@ impl<K, V, S> HashMap<K, V, S> {
     /// assert!(map.is_empty());
     /// ```
     pub fn clear(&self) {
+        self.directory.goals.capacity.store(0, Relaxed);
         self.change_segments(Place::ROOT, |contents, removed| *removed = contents.take());
+    }
+
+    /// Removes the entries that [`clear`](Self::clear) would, and returns them. They have all left
+    /// the map when this returns, so the iterator holds no lock. An entry that another thread inserts
+    /// meanwhile is either among them or still in the map.
+    ///
+    /// ```
+    /// let counts = koel::concurrent::HashMap::from([("koel", 1)]);
+    /// assert_eq!(Vec::from_iter(counts.drain()), [("koel", 1)]);
+    /// assert!(counts.is_empty());
+    /// ```
+    pub fn drain(&self) -> IntoIter<K, V> {
+        let mut tables = Vec::new();
+        self.directory.goals.capacity.store(0, Relaxed);
+        self.change_segments(Place::ROOT, |contents, (): &mut ()| tables.push(contents.take()));
+        IntoIter::new(tables)
     }
 
     /// Calls `change` under each segment's write lock. What that puts in its second argument is
@@ -117,32 +156,38 @@ impl<K, V, S> HashMap<K, V, S> {
         top: Place,
         mut change: impl FnMut(&mut Contents<(K, V)>, &mut D),
     ) {
-        let mut segments = self.directory.scan(top, RwLock::write);
+        let mut walk = self.directory.walk_under(top);
         loop {
             let mut removed = D::default();
-            let _call = self.directory.enter();
-            let Some((_, mut contents)) = segments.next() else { return };
-            change(&mut contents, &mut removed);
+            let _call = self.directory.enter_to_write();
+            let Some(mut locked) = walk.write_next() else { return };
+            if !locked.contents.table.is_empty() {
+                self.directory.before_resize(&locked);
+            }
+            change(&mut locked.contents, &mut removed);
         }
     }
 }
 
-impl<K: Eq + Hash, V, S: BuildHasher> HashMap<K, V, S> {
-    /// Shrinks each segment's table to fit its entries. Segments never merge, so their locks stay:
-    /// in a large map, about a thousandth of the most memory that it has held.
-    ///
-    /// ```
-    /// let map = koel::concurrent::HashMap::<u64, u64>::from_iter((0..10_000).zip(0..));
-    /// let before = map.allocation_size();
-    /// map.retain(|&key, _| key < 100);
-    /// map.shrink_to_fit();
-    /// assert!(map.allocation_size() < before / 10);
-    /// ```
-    pub fn shrink_to_fit(&self) {
-        self.change_segments(Place::ROOT, |contents, (): &mut ()| {
-            contents.reset(self.growth());
-            contents.table.shrink_to_fit(self.rehash());
-        });
+/// Copies one segment at a time, and so sees what [`for_each`](HashMap::for_each) would.
+impl<K: Clone, V: Clone, S: Clone> Clone for HashMap<K, V, S> {
+    fn clone(&self) -> Self {
+        // If a clone panics, the copy is dropped after the call has ended.
+        let directory = Directory::with_policy(self.directory.policy());
+        let copy = Self { state: self.state.clone(), directory };
+        let (from, to) = (&self.directory, &copy.directory);
+        to.set_growth(from.growth());
+        to.goals.min_depth.store(from.goals.min_depth.load(Relaxed), Relaxed);
+        let call = from.enter_to_read();
+        let mut walk = from.walk();
+        while let Some((place, contents)) = walk.read_next(call.rank()) {
+            if !contents.table.is_empty() {
+                // The entries cannot be hashed here, so they must be routed as they were.
+                to.seed_with(from.mixer());
+            }
+            to.plant(place, contents.table.clone());
+        }
+        copy
     }
 }
 

@@ -3,41 +3,64 @@
 use core::mem;
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
-use super::sync::{AtomicU8, RwLock, RwLockReadGuard, RwLockWriteGuard};
+use super::lock::{Lock, ReadGuard, WriteGuard};
+use super::sync::{AtomicU8, AtomicU32};
 use crate::{Growth, HashTable};
 
-pub(super) type Reading<'a, T> = RwLockReadGuard<'a, Contents<T>>;
-pub(super) type Writing<'a, T> = RwLockWriteGuard<'a, Contents<T>>;
+pub(super) type Reading<'a, T> = ReadGuard<'a, Contents<T>>;
+pub(super) type Writing<'a, T> = WriteGuard<'a, Contents<T>>;
 
-/// A segment goes through these states in order, and changes state only under its write lock.
+/// A segment changes state only under its write lock.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum State {
     /// An ancestor has its entries.
-    Unborn,
+    Unborn = 0,
     /// It has all the entries of its place.
-    Live,
+    Live = 1,
     /// Its descendants have its entries.
-    Split,
+    Split = 2,
 }
+
+/// The flags that hold the [`State`].
+const STATE: u8 = 3;
+/// The census has the segment's present length, and must be told before that changes.
+const COUNTED: u8 = 1 << 2;
+/// The map wants more locks, so the next writer should see whether to split the segment.
+const CROWDED: u8 = 1 << 3;
 
 /// The lock and the table's handle share a cache line, and no other segment uses that line.
 #[repr(align(64))]
 pub(super) struct Segment<T> {
-    pub(super) lock: RwLock<Contents<T>>,
-    state: AtomicU8,
+    pub(super) lock: Lock<Contents<T>>,
+    flags: AtomicU8,
     waits: AtomicU8,
+    /// What the segment adds to the census's total.
+    share: AtomicU32,
 }
 
 impl<T> Segment<T> {
-    pub(super) fn new(state: State) -> Self {
-        let lock = RwLock::new(Contents::new(HashTable::new()));
-        Self { lock, state: AtomicU8::new(state as u8), waits: AtomicU8::new(0) }
+    /// The root is never `COUNTED`: while it is live, the map's length is its own.
+    pub(super) fn root() -> Self {
+        Self::with_flags(State::Live as u8)
+    }
+
+    pub(super) fn unborn() -> Self {
+        Self::with_flags(State::Unborn as u8 | COUNTED)
+    }
+
+    fn with_flags(flags: u8) -> Self {
+        Self {
+            lock: Lock::new(Contents::new(HashTable::new())),
+            flags: AtomicU8::new(flags),
+            waits: AtomicU8::new(0),
+            share: AtomicU32::new(0),
+        }
     }
 
     /// Without the lock, the segment may have moved on by the time that this returns.
     #[inline]
     pub(super) fn state(&self) -> State {
-        match self.state.load(Acquire) {
+        match self.flags.load(Acquire) & STATE {
             state if state == State::Live as u8 => State::Live,
             state if state == State::Split as u8 => State::Split,
             _ => State::Unborn,
@@ -47,22 +70,54 @@ impl<T> Segment<T> {
     /// For a caller that holds the lock, and so needs no further ordering.
     #[inline(always)]
     pub(super) fn is_live(&self) -> bool {
-        self.state.load(Relaxed) == State::Live as u8
+        self.flags.load(Relaxed) & State::Live as u8 != 0
     }
 
-    /// Makes the segment live, with `table`.
-    pub(super) fn open(&self, table: HashTable<T>) {
-        let mut contents = self.lock.write();
-        *contents = Contents::new(table);
-        self.state.store(State::Live as u8, Release);
+    /// Whether the holder of the write lock may go ahead, and change the length if it `resizes`.
+    #[inline(always)]
+    pub(super) fn is_ready(&self, resizes: bool) -> bool {
+        self.flags.load(Relaxed) & if resizes { !0 } else { !COUNTED } == State::Live as u8
     }
 
-    /// Sends all comers on to the children, which are open. The caller has taken the table.
-    pub(super) fn close(&self, _proof: Writing<'_, T>) {
-        self.state.store(State::Split as u8, Release);
+    /// The caller must have moved the entries to where `state` says they are.
+    pub(super) fn set_state(&self, _proof: &mut Writing<'_, T>, state: State) {
+        self.waits.store(0, Relaxed);
+        self.flags.fetch_xor(self.state() as u8 ^ state as u8, Release);
     }
 
-    /// Counts a thread that has to wait for the lock, and returns how many have.
+    /// Makes the segment live, with `table`, whose entries the census has in its total.
+    pub(super) fn open(&self, contents: &mut Writing<'_, T>, table: HashTable<T>) {
+        self.replace_share(table.len());
+        **contents = Contents::new(table);
+        self.set_state(contents, State::Live);
+    }
+
+    pub(super) fn replace_share(&self, len: usize) -> usize {
+        // `Contents::limit` keeps every length within 32 bits.
+        self.share.swap(len as u32, Relaxed) as usize
+    }
+
+    pub(super) fn mark_counted(&self) {
+        self.flags.fetch_or(COUNTED, Relaxed);
+    }
+
+    pub(super) fn take_counted(&self) -> bool {
+        self.take_flag(COUNTED)
+    }
+
+    pub(super) fn mark_crowded(&self) {
+        self.flags.fetch_or(CROWDED, Release);
+    }
+
+    pub(super) fn take_crowded(&self) -> bool {
+        self.take_flag(CROWDED)
+    }
+
+    fn take_flag(&self, flag: u8) -> bool {
+        self.flags.load(Relaxed) & flag != 0 && self.flags.fetch_and(!flag, Acquire) & flag != 0
+    }
+
+    /// Counts a thread that has had to wait for the lock, and returns how many have.
     pub(super) fn count_wait(&self) -> u8 {
         self.waits.fetch_add(1, Relaxed).saturating_add(1)
     }
@@ -71,8 +126,7 @@ impl<T> Segment<T> {
 /// What a segment's lock guards.
 pub(super) struct Contents<T> {
     pub(super) table: HashTable<T>,
-    /// At this length, an insert must first decide between growing and splitting. It is zero
-    /// unless the segment is live, so one compare tells an insert that it may go ahead.
+    /// At this length, an insert must first decide between growing and splitting.
     limit: u32,
     /// Whether the table has been let past the load at which it would have grown.
     stretched: bool,
@@ -125,6 +179,7 @@ impl<T> Contents<T> {
     }
 
     fn allow(&mut self, len: usize) -> bool {
+        assert!(self.table.len() < u32::MAX as usize, "capacity overflow");
         self.limit = len.try_into().unwrap_or(u32::MAX);
         self.table.len() < len
     }

@@ -13,15 +13,15 @@ use super::set::HashSet;
 impl<K, V, S> HashMap<K, V, S> {
     /// Calls `f` with the number of entries and the entries, and keeps every writer out meanwhile.
     fn snapshot<R>(&self, f: impl FnOnce(usize, &mut dyn Iterator<Item = &(K, V)>) -> R) -> R {
-        let _call = self.directory.enter();
-        let segments = self.directory.read_all();
+        let call = self.directory.enter_to_read();
+        let segments = self.directory.read_all(call.rank());
         let tables = || segments.iter().map(|contents| &contents.table);
         f(tables().map(|table| table.len()).sum(), &mut tables().flatten())
     }
 }
 
-/// Writes the map as it is at one moment, since many formats put the length first. Writers wait
-/// until it is done. To spare them that, serialize a clone.
+/// Writes the map as it is at one moment, since many formats put the length first. Readers go on,
+/// and writers wait until it is done. To spare them that, serialize a clone.
 ///
 /// ```
 /// let map = koel::concurrent::HashMap::from([("koel", 1)]);

@@ -3,6 +3,7 @@
 use core::fmt;
 use core::hash::{BuildHasher, Hash};
 use core::iter::FusedIterator;
+use core::ops::ControlFlow;
 
 use super::iter::IntoIter;
 use super::map::HashMap;
@@ -46,14 +47,18 @@ impl<T> HashSet<T> {
 }
 
 impl<T, S> HashSet<T, S> {
-    /// Like [`new`](HashSet::new), with a hasher of your choice.
+    /// Like [`new`](HashSet::new), with a hasher of your choice. It can initialise a `static`, as
+    /// [`HashMap::with_hasher`] can.
     ///
     /// ```
-    /// let set = koel::concurrent::HashSet::with_hasher(std::hash::RandomState::new());
-    /// assert!(set.insert("koel"));
+    /// use koel::DefaultHashBuilder;
+    /// use koel::concurrent::HashSet;
+    ///
+    /// static SEEN: HashSet<&str> = HashSet::with_hasher(DefaultHashBuilder::with_seed(7));
+    /// assert!(SEEN.insert("koel"));
     /// ```
     #[must_use]
-    pub fn with_hasher(hasher: S) -> Self {
+    pub const fn with_hasher(hasher: S) -> Self {
         Self { map: HashMap::with_hasher(hasher) }
     }
 
@@ -109,7 +114,7 @@ impl<T, S> HashSet<T, S> {
         self.map.len()
     }
 
-    /// Returns whether a scan finds no value.
+    /// Returns whether [`len`](Self::len) is zero.
     ///
     /// ```
     /// assert!(koel::concurrent::HashSet::<u32>::new().is_empty());
@@ -140,6 +145,19 @@ impl<T, S> HashSet<T, S> {
         self.map.for_each(|value, ()| f(value));
     }
 
+    /// Calls `f` on each value until it breaks, as [`HashMap::try_for_each`] does.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow::{Break, Continue};
+    ///
+    /// let set = koel::concurrent::HashSet::from([1, 2, 3]);
+    /// let even = set.try_for_each(|&n| if n % 2 == 0 { Break(n) } else { Continue(()) });
+    /// assert_eq!(even, Break(2));
+    /// ```
+    pub fn try_for_each<B>(&self, mut f: impl FnMut(&T) -> ControlFlow<B>) -> ControlFlow<B> {
+        self.map.try_for_each(|value, ()| f(value))
+    }
+
     /// Removes the values that fail `keep`, as [`HashMap::retain`] does.
     ///
     /// ```
@@ -160,6 +178,16 @@ impl<T, S> HashSet<T, S> {
     /// ```
     pub fn clear(&self) {
         self.map.clear();
+    }
+
+    /// Removes every value and returns them, as [`HashMap::drain`] does.
+    ///
+    /// ```
+    /// let set = koel::concurrent::HashSet::from([1, 2, 3]);
+    /// assert_eq!((set.drain().sum::<i32>(), set.len()), (6, 0));
+    /// ```
+    pub fn drain(&self) -> SetIntoIter<T> {
+        SetIntoIter { entries: self.map.drain() }
     }
 }
 
@@ -225,6 +253,28 @@ impl<T: Eq + Hash, S: BuildHasher> HashSet<T, S> {
         self.map.remove_entry_if(value, |()| true).map(|(value, ())| value)
     }
 
+    /// Makes room for about `additional` more values, as [`HashMap::reserve`] does.
+    ///
+    /// ```
+    /// let set = koel::concurrent::HashSet::<u32>::new();
+    /// set.reserve(1000);
+    /// assert!(set.allocation_size() >= 4000);
+    /// ```
+    pub fn reserve(&self, additional: usize) {
+        self.map.reserve(additional);
+    }
+
+    /// Gives the set at least `locks` locks, as [`HashMap::set_min_locks`] does.
+    ///
+    /// ```
+    /// let set = koel::concurrent::HashSet::from(["koel"]);
+    /// set.set_min_locks(64);
+    /// assert!(set.contains("koel"));
+    /// ```
+    pub fn set_min_locks(&self, locks: usize) {
+        self.map.set_min_locks(locks);
+    }
+
     /// Gives back the memory that the values do not need, as [`HashMap::shrink_to_fit`] does.
     ///
     /// ```
@@ -251,7 +301,7 @@ impl<T: fmt::Debug, S> fmt::Debug for HashSet<T, S> {
     }
 }
 
-/// Takes no lock, except for a moment when a segment is full.
+/// Takes a lock only where [`HashMap::entry_mut`] does.
 impl<T: Eq + Hash, S: BuildHasher> Extend<T> for HashSet<T, S> {
     fn extend<I: IntoIterator<Item = T>>(&mut self, values: I) {
         self.map.extend(values.into_iter().map(|value| (value, ())));

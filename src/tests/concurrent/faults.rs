@@ -1,5 +1,7 @@
 //! A panic at the n-th call of the user's code, for every n.
 
+use std::ops::ControlFlow;
+
 use super::{HashMap, Quality};
 use crate::Growth;
 use crate::tests::models::sorted;
@@ -91,7 +93,12 @@ fn a_panic_in_any_call_leaves_every_entry() {
         }),
         (Site::Callback, &|map| (0..60).for_each(|k| map.entry(key(k), |_| fail()))),
         (Site::Callback, &|map| _ = map.remove_if(&key(1), |_| (fail(), false).1)),
+        (Site::Callback, &|map| (0..60).for_each(|k| map.entry_ref(&key(k), |_| fail()))),
         (Site::Callback, &|map| map.for_each(|_, _| fail())),
+        (Site::Callback, &|map| _ = map.try_for_each(|_, _| ControlFlow::<()>::Continue(fail()))),
+        (Site::Callback, &|map| (map.bias(&key(1)), _ = map.read(&key(1), |_| fail())).0),
+        (Site::Hash, &|map| map.reserve(500)),
+        (Site::Hash, &|map| map.set_min_locks(256)),
         (Site::Callback, &|map| map.retain(|_, _| (fail(), true).1)),
         (Site::Eq, &|map| _ = map.contains_key(&key(1))),
         (Site::Eq, &|map| _ = map.remove_if(&key(1), |_| false)),
@@ -118,6 +125,18 @@ fn a_panic_in_retain_or_in_a_destructor_spares_the_entries_that_were_to_stay() {
     }
     let after = |map: &Map| assert_eq!(map.len(), alive());
     assert_eq!(at_every_call(Site::Drop, 40, Map::clear, after), 40);
+}
+
+#[test]
+fn a_panic_in_hash_while_segments_merge_loses_nothing() {
+    let merge = |map: &Map| {
+        map.set_min_locks(64);
+        map.set_min_locks(1);
+        map.shrink_to_fit();
+        assert_eq!(map.segments(), 1);
+    };
+    // The entry is hashed at least once on the way down, and at each of six levels on the way up.
+    assert!(at_every_call(Site::Hash, 1, merge, |map| assert_holds(map, 1)) >= 7);
 }
 
 #[test]

@@ -1,5 +1,8 @@
 //! serde and rayon.
 
+#[cfg(feature = "rayon")]
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::{HashMap, tiny_map};
 use crate::concurrent::HashSet;
 use crate::tests::models::sorted;
@@ -70,4 +73,82 @@ fn a_sets_iterators_show_nothing_of_the_map_within() {
     let set = || HashSet::from([Opaque]);
     assert_eq!(format!("{:?}", set().into_iter()), "SetIntoIter { len: 1, .. }");
     assert_eq!(format!("{:?}", set().into_par_iter()), "SetIntoParIter { .. }");
+}
+
+#[cfg(feature = "rayon")]
+fn pool(threads: usize) -> rayon::ThreadPool {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap()
+}
+
+#[cfg(feature = "rayon")]
+#[test]
+fn a_read_may_wait_on_rayon_while_its_thread_steals_other_reads() {
+    use rayon::prelude::*;
+
+    let map = HashMap::<u64, Vec<u64>>::from_iter((0..200).map(|key| (key, vec![key; 200])));
+    let sum = |key| map.read(&key, |values| values.par_iter().sum::<u64>()).unwrap();
+    let pool = pool(4);
+    for _ in 0..20 {
+        assert_eq!(pool.install(|| (0..200).into_par_iter().map(sum).sum::<u64>()), 200 * 19_900);
+    }
+    // With one thread, the steal is certain.
+    let stolen = std::sync::atomic::AtomicBool::new(false);
+    self::pool(1).scope(|scope| {
+        scope.spawn(|_| stolen.store(map.contains_key(&1), Relaxed));
+        assert_eq!(map.read(&0, |_| (rayon::yield_now(), stolen.load(Relaxed)).1), Some(true));
+    });
+}
+
+#[cfg(feature = "rayon")]
+#[test]
+fn a_parallel_scan_of_one_segment_uses_every_thread() {
+    let (map, threads, seen) =
+        (HashMap::<u64, u64>::from_iter((0..64).zip(0..)), HashSet::new(), HashSet::new());
+    assert_eq!(map.segments(), 1);
+    pool(8).install(|| {
+        map.par_for_each(|&key, _| {
+            threads.insert(rayon::current_thread_index());
+            super::until(|| threads.len() == 8);
+            assert!(seen.insert(key) && map.contains_key(&key));
+        });
+    });
+    assert_eq!(sorted(seen), sorted(0..64));
+}
+
+#[cfg(feature = "rayon")]
+#[test]
+fn a_parallel_scan_shares_its_pool_with_tasks_that_write() {
+    use rayon::prelude::*;
+
+    let pool = pool(4);
+    for round in 0..30 {
+        let (map, seen) = (HashMap::<u64, u64>::from_iter((0..100).zip(0..)), HashSet::new());
+        let scan = || map.par_for_each(|&key, _| assert!(seen.insert(key)));
+        let write =
+            || (100..100 + 30 * round).into_par_iter().for_each(|key| _ = map.insert(key, 0));
+        pool.join(scan, write);
+        assert!(sorted(seen).starts_with(&sorted(0..100)));
+    }
+}
+
+#[cfg(feature = "rayon")]
+#[test]
+fn an_entry_that_a_parallel_search_has_found_is_dropped_if_a_later_drop_panics() {
+    use rayon::prelude::*;
+
+    use crate::tests::models::tracked::{Site, Tracked, alive};
+
+    pool(1).install(|| {
+        for locks in [1, 4] {
+            let panics = |&calls: &usize| {
+                let set = HashSet::<_>::from_iter((0..10).map(Tracked::new));
+                set.set_min_locks(locks);
+                let panicked =
+                    Site::Drop.panics(calls, || _ = set.into_par_iter().find_any(|_| true));
+                assert_eq!(alive(), 0, "with {locks} locks, after {calls} drops");
+                panicked
+            };
+            assert_eq!((0..).take_while(panics).count(), 10);
+        }
+    });
 }

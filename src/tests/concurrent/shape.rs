@@ -10,7 +10,7 @@ use crate::tests::models::hashers::OneInteger;
 use crate::tests::models::sorted;
 use crate::tests::scaled;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Counting(Cell<usize>);
 
 impl BuildHasher for Counting {
@@ -24,6 +24,7 @@ impl BuildHasher for Counting {
 
 /// The most hashes that any one insert of `keys` takes.
 fn most_hashes(map: &HashMap<u64, u64, Counting>, keys: impl IntoIterator<Item = u64>) -> usize {
+    map.hasher().0.set(0);
     let hashes = keys.into_iter().map(|key| {
         map.insert(key, key);
         map.hasher().0.take()
@@ -46,16 +47,118 @@ fn an_empty_map_allocates_nothing_and_one_of_ten_entries_is_small() {
     assert!(size_of_val(&map) + 6 * 24 + map.allocation_size() < 1000);
 }
 
+/// A segment of full size has at most 8,192 slots. An insert may hash its entries to split it, and
+/// then those of a new table that grows or is rehashed.
+const TWO_SEGMENTS: usize = 16_384;
+
+fn keys_of<S>(map: &HashMap<u64, u64, S>) -> Vec<u64> {
+    let mut keys = Vec::new();
+    map.for_each(|&key, _| keys.push(key));
+    keys
+}
+
 #[test]
-fn no_insert_hashes_more_than_a_few_segments_hold() {
-    let (map, len) = (HashMap::default(), scaled(600_000));
-    assert!(most_hashes(&map, 0..len as u64) <= 16_384);
-    assert!(map.len() == len && map.segments() > len / 8192);
-    map.check();
+fn no_insert_hashes_more_than_two_segments_hold_in_any_order() {
+    let len = scaled(400_000);
+    let map = HashMap::<_, _, Counting>::default();
+    let empty_twin = map.clone();
+    assert!(most_hashes(&map, 0..1) == 1);
+    let small_twin = map.clone();
+    assert!(most_hashes(&map, 1..len as u64 / 20) <= TWO_SEGMENTS);
+    let large_twin = map.clone();
+    assert!(most_hashes(&map, len as u64 / 20..len as u64) <= TWO_SEGMENTS);
 
     // The order of iteration brings the keys of one segment after another.
-    let copy = HashMap::default();
-    assert!(most_hashes(&copy, map.into_iter().map(|(key, _)| key)) <= 16_384);
+    let keys = keys_of(&map);
+    let emptied = map.clone();
+    emptied.clear();
+    emptied.shrink_to_fit();
+    for copy in [HashMap::default(), empty_twin, small_twin, large_twin, emptied] {
+        let most = most_hashes(&copy, keys.iter().copied());
+        assert!(most <= TWO_SEGMENTS, "{most} hashes");
+        assert!(copy.len() == len && (len / 8192..len / 1024).contains(&copy.segments()));
+        assert!(copy.allocation_size() < 2 * map.allocation_size());
+        copy.check();
+    }
+}
+
+#[test]
+fn maps_with_one_hasher_and_clones_of_an_empty_map_iterate_in_different_orders() {
+    let maps = vec![HashMap::with_hasher(Quality::Good); 3];
+    let orders = maps.iter().map(|mut map| {
+        map.extend((0..100).zip(0..));
+        keys_of(map)
+    });
+    assert_eq!(std::collections::BTreeSet::from_iter(orders).len(), 3);
+}
+
+#[test]
+fn collecting_takes_memory_for_the_distinct_keys_only() {
+    let repeats = || (0..scaled(200_000) as u64).map(|i| (i % 100, i));
+    let grown = HashMap::new();
+    repeats().for_each(|(key, value)| _ = grown.insert(key, value));
+    let mut extended = HashMap::new();
+    extended.extend(repeats());
+    let set = HashSet::<_>::from_iter(repeats().map(|(key, _)| key));
+    let collected = HashMap::<_, _>::from_iter(repeats());
+    for bytes in [collected.allocation_size(), extended.allocation_size(), set.allocation_size()] {
+        assert!(bytes <= 2 * grown.allocation_size(), "{bytes} bytes");
+    }
+}
+
+#[test]
+fn a_map_that_has_reserved_hardly_grows() {
+    for (before, more) in [(0, 10), (10, 1000), (5000, 100), (5000, 50_000), (40_000, 60_000)] {
+        let mut map = HashMap::<u64, u64>::from_iter((0..before).zip(0..));
+        map.reserve(more as usize);
+        let (bytes, segments) = (map.allocation_size(), map.segments());
+        map.extend((before..before + more).zip(0..));
+        assert!(map.allocation_size() <= bytes + 2 * bytes / segments.max(3), "{before} {more}");
+        assert!(bytes < 50 * map.len() + 500);
+        map.check();
+    }
+}
+
+#[test]
+fn a_reservation_that_cannot_exist_panics_and_changes_nothing() {
+    let map = tiny_map(10);
+    for additional in [usize::MAX, usize::MAX / 8, isize::MAX as usize] {
+        let reserve = std::panic::AssertUnwindSafe(|| map.reserve(additional));
+        let panic = std::panic::catch_unwind(reserve).unwrap_err();
+        assert_eq!(panic.downcast_ref::<String>().unwrap(), "capacity overflow");
+    }
+    map.check();
+    assert_eq!(map.len(), 10);
+}
+
+#[test]
+fn a_least_number_of_locks_outlasts_shrinking_and_cloning_until_it_is_lowered() {
+    for (len, locks, segments) in [(0, 0, 1), (0, 3, 4), (10, 100, 128), (5000, 256, 256)] {
+        let map = HashMap::<u64, u64>::from_iter((0..len).zip(0..));
+        map.set_min_locks(locks);
+        assert_eq!((map.segments(), map.len() as u64), (segments, len));
+        for map in [map.clone(), map] {
+            map.check();
+            map.clear();
+            map.shrink_to_fit();
+            assert_eq!(map.segments(), segments);
+            map.set_min_locks(1);
+            map.shrink_to_fit();
+            assert_eq!(map.segments(), 1);
+        }
+    }
+}
+
+#[test]
+fn a_static_map_needs_no_initialiser() {
+    static MAP: HashMap<u64, u64, Quality> = HashMap::with_hasher(Quality::Good);
+    std::thread::scope(|scope| {
+        for thread in 0..4 {
+            scope.spawn(move || (0..500).for_each(|i| _ = MAP.insert(4 * i + thread, i)));
+        }
+    });
+    MAP.check();
+    assert_eq!(sorted(MAP.drain().map(|(key, _)| key)), sorted(0..2000));
 }
 
 #[test]
@@ -160,4 +263,6 @@ const _: fn() = || {
     fn sent<T: Send>() {}
     shared::<(HashMap<String, String>, HashSet<String>)>();
     sent::<HashMap<u8, Cell<u8>>>();
+    fn unwinds<T: std::panic::UnwindSafe + Unpin>() {}
+    unwinds::<(HashMap<String, String>, HashSet<String>)>();
 };

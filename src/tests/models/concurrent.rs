@@ -1,6 +1,7 @@
 //! The concurrent map against std's, on one thread, with tiny segments and panics in `Hash`.
 
 use std::collections::HashMap as Model;
+use std::ops::ControlFlow;
 
 use arbitrary::{Arbitrary, Unstructured};
 use koel::concurrent::{Entry, HashMap};
@@ -25,6 +26,10 @@ enum Op {
     Toggle(u16, u8),
     GetMut(u16, u8),
     EntryMut(u16, u8),
+    EntryRef(u16, u8),
+    /// Removes some entry whose value is at least this.
+    Evict(u8),
+    Len,
     /// Happens for one value of the number in eight, so that maps get large in between.
     Seldom(u8, Whole),
 }
@@ -34,6 +39,9 @@ enum Whole {
     Retain(u8),
     IterMut,
     Clear,
+    Drain,
+    Reserve(u8),
+    SetMinLocks(u8),
     Shrink,
     SetGrowth(bool),
     Clone,
@@ -135,6 +143,23 @@ fn apply(op: Op, map: &mut Map, model: &mut Model<u16, u8>) {
             let expected = model.entry(number).and_modify(flip).or_insert(value);
             assert_eq!(map.entry_mut(key).and_modify(flip).or_insert(value), expected);
         }
+        Op::EntryRef(number, value) => {
+            let (number, key) = key(number);
+            let halve = |value: &mut u8| *value /= 2;
+            let expected = *model.entry(number).and_modify(halve).or_insert(value);
+            assert_eq!(map.entry_ref(&key, |e| *e.and_modify(halve).or_insert(value)), expected);
+        }
+        Op::Evict(least) => {
+            let found = map.try_for_each(|key, &value| match value >= least {
+                true => ControlFlow::Break(key.clone()),
+                false => ControlFlow::Continue(()),
+            });
+            match found.break_value() {
+                Some(key) => assert_eq!(map.remove(&key), Some(model.remove(&key.get()).unwrap())),
+                None => assert!(model.values().all(|&value| value < least)),
+            }
+        }
+        Op::Len => assert_eq!(map.len(), model.len()),
         Op::Seldom(chance, op) if chance % 8 == 0 => {
             apply_to_all(op, map, model);
             compare(map, model);
@@ -161,6 +186,15 @@ fn apply_to_all(op: Whole, map: &mut Map, model: &mut Model<u16, u8>) {
         Whole::Clear => {
             map.clear();
             model.clear();
+        }
+        Whole::Drain => {
+            let drained = map.drain().map(|(key, value)| (key.get(), value));
+            assert_eq!(sorted(drained), sorted(model.drain()));
+        }
+        Whole::Reserve(additional) => map.reserve(additional.into()),
+        Whole::SetMinLocks(locks) => {
+            map.set_min_locks(locks.into());
+            assert!(map.segments() >= locks.into());
         }
         Whole::Shrink => map.shrink_to_fit(),
         Whole::SetGrowth(compact) => map.set_growth(growth(compact)),

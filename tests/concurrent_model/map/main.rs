@@ -1,16 +1,22 @@
-//! Model checks of the concurrent map. Its source is compiled here against shuttle's locks and
-//! atomics, and each scenario runs under many schedules. shuttle reports a deadlock as a failure.
+//! Model checks of the concurrent map. Its source, with its lock, is compiled here against
+//! shuttle's atomics, and each scenario runs under many schedules. shuttle reports a deadlock as a failure.
 #![cfg(not(miri))]
 
 #[allow(dead_code, unreachable_pub, reason = "the scenarios use only a part of the map")]
-#[path = "../../src/concurrent"]
+#[path = "../../../src/concurrent"]
 mod concurrent {
     use crate::sync;
 
+    mod capacity;
+    mod census;
     mod check;
+    mod cut;
     mod directory;
     mod entry;
+    mod iter;
     mod levels;
+    #[allow(unsafe_code)]
+    mod lock;
     mod locking;
     mod lookup;
     pub(crate) mod map;
@@ -20,6 +26,7 @@ mod concurrent {
     mod scan;
     mod segment;
     mod split;
+    mod walk;
 
     mod hints {
         pub(super) fn trust_hashes<T>(_: &mut koel::HashTable<T>) {}
@@ -29,10 +36,15 @@ mod concurrent {
     /// The entries at one moment, as serialization gets them.
     #[cfg(feature = "serde")]
     pub(crate) fn snapshot(map: &crate::Map) -> Vec<(u64, u64)> {
-        map.directory.read_all().iter().flat_map(|contents| &contents.table).copied().collect()
+        map.directory
+            .read_all(lock::Rank::Plain)
+            .iter()
+            .flat_map(|contents| &contents.table)
+            .copied()
+            .collect()
     }
 }
-#[path = "../../src/tests/concurrent/history.rs"]
+#[path = "../../../src/tests/concurrent/history.rs"]
 mod history;
 mod sync;
 
@@ -61,10 +73,12 @@ fn random(bound: u64) -> u64 {
     shuttle::rand::thread_rng().next_u64() % bound
 }
 
-/// A map of tiny segments with the keys below `len`, each worth 10. Where they lie differs by run.
+/// A map of tiny segments with the keys below `len`, each worth 10. Where they lie, and which
+/// locks are biased, differs by run.
 fn filled(len: u64) -> Arc<Map> {
     let map = Map::with_tiny_segments(DefaultHashBuilder::with_seed(random(1 << 20)));
     (0..len).for_each(|key| _ = map.insert(key, 10));
+    (0..len).filter(|_| random(3) == 0).for_each(|key| map.bias(&key));
     Arc::new(map)
 }
 
@@ -176,6 +190,87 @@ fn a_snapshot_sees_no_half_of_a_transfer() {
                 assert_eq!(values.iter().sum::<u64>(), 60);
                 assert_sees_once(keys, 6);
             }
+        });
+    });
+}
+
+/// A map with the keys below `len`, in many more segments than they need.
+fn thinned(len: u64) -> Arc<Map> {
+    let map = filled(len + 10);
+    map.retain(|&key, _| key < len);
+    map
+}
+
+#[test]
+fn merges_hide_no_entry_from_a_lookup_or_a_scan() {
+    explore(|| {
+        on_threads(&thinned(2), |map, thread| {
+            let mut keys = Vec::new();
+            match (thread, random(4)) {
+                (0, _) => return map.shrink_to_fit(),
+                (_, 0) => return grow(map, thread),
+                (_, 1) => keys.extend((0..2).filter(|key| map.contains_key(key))),
+                (_, 2) => keys.extend(map.update_pair(&0, &1, |_, _| [0, 1]).unwrap()),
+                _ => map.for_each(|&key, _| keys.push(key)),
+            }
+            assert_sees_once(keys, 2);
+        });
+    });
+}
+
+#[test]
+fn a_count_has_each_lasting_entry_once_and_each_other_key_at_most_once() {
+    explore(|| {
+        on_threads(&thinned(3), |map, thread| match (thread, random(3)) {
+            (0, _) => (0..2).for_each(|_| {
+                [50, 51].into_iter().for_each(|key| _ = map.insert(key, 0));
+                assert_eq!(map.len(), 5);
+                [50, 51].into_iter().for_each(|key| _ = map.remove(&key));
+            }),
+            (_, 0) => map.shrink_to_fit(),
+            _ => (0..2).for_each(|_| assert!((3..=5).contains(&map.len()))),
+        });
+    });
+}
+
+#[test]
+fn a_drain_takes_or_leaves_each_entry() {
+    explore(|| {
+        let map = filled(3);
+        let drained = on_threads(&map, |map, thread| match thread {
+            0 => (grow(map, thread), 0).1,
+            1 => map.drain().len(),
+            _ => (map.set_min_locks(4), map.drain().len()).1,
+        });
+        assert_eq!(drained.iter().sum::<usize>() + map.len(), 7);
+    });
+}
+
+#[test]
+fn nested_reads_never_deadlock_with_writers() {
+    explore(|| {
+        on_threads(&filled(4), |map, thread| {
+            let [a, b] = [random(4), random(4)];
+            match (thread, random(3)) {
+                (0, 0) => map.for_each(|_, _| assert!(map.contains_key(&a))),
+                (0, _) | (1, 0) => {
+                    let inner = map.read(&a, |_| (map.contains_key(&b), map.len() >= 4));
+                    assert_eq!(inner, Some((true, true)));
+                }
+                (_, 1) => grow(map, thread),
+                _ => assert_eq!(map.update_pair(&a, &b, |_, _| ()).is_some(), a != b),
+            }
+        });
+    });
+}
+
+#[test]
+fn threads_that_race_for_the_first_insert_agree_on_a_seed() {
+    explore(|| {
+        let map = Arc::new(Map::new());
+        on_threads(&map, |map, thread| {
+            assert_eq!(map.insert(thread, 0), None);
+            assert!(map.contains_key(&thread) && map.clone().contains_key(&thread));
         });
     });
 }

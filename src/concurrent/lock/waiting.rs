@@ -1,0 +1,78 @@
+//! Spinning, sleeping and waking.
+
+use super::super::sync::{self, Condvar, Mutex, SPINS, Timer, static_array};
+
+/// Where threads sleep. Locks share these, so a thread may be woken for another lock's sake.
+struct Room {
+    door: Mutex<()>,
+    bell: Condvar,
+}
+
+static_array!(ROOMS: [Room; 61] = Room { door: Mutex::new(()), bell: Condvar::new() });
+
+fn room(address: usize) -> &'static Room {
+    &ROOMS[address % ROOMS.len()]
+}
+
+/// Wakes every thread that sleeps on `address`, or that has decided to.
+#[cold]
+pub(super) fn wake(address: usize) {
+    let room = room(address);
+    drop(sync::acquire(&room.door));
+    room.bell.notify_all();
+}
+
+/// How long a thread has waited for a lock.
+pub(in super::super) struct Wait {
+    /// Since it last slept.
+    spins: u32,
+    sleeps: u32,
+}
+
+impl Wait {
+    #[inline]
+    pub(in super::super) fn new() -> Self {
+        Self { spins: 0, sleeps: 0 }
+    }
+
+    #[inline]
+    pub(in super::super) fn has_waited(&self) -> bool {
+        self.spins > 0 || self.has_slept()
+    }
+
+    #[inline]
+    pub(in super::super) fn has_slept(&self) -> bool {
+        self.sleeps > 0
+    }
+
+    /// Whether it has been woken in vain more than once.
+    #[inline]
+    pub(super) fn is_hungry(&self) -> bool {
+        self.sleeps > 1
+    }
+
+    /// Lets a moment pass, unless it is time to sleep.
+    pub(super) fn spin(&mut self) -> bool {
+        if self.spins == SPINS {
+            return false;
+        }
+        sync::relax(self.spins);
+        self.spins += 1;
+        true
+    }
+
+    /// Sleeps if `must_wait`, which has to arrange for a call of [`wake`] when it says yes.
+    pub(super) fn sleep(
+        &mut self,
+        address: usize,
+        timer: Option<&Timer>,
+        must_wait: impl FnOnce() -> bool,
+    ) {
+        let room = room(address);
+        let door = sync::acquire(&room.door);
+        if must_wait() {
+            sync::sleep(&room.bell, door, timer);
+            *self = Self { spins: 0, sleeps: self.sleeps.saturating_add(1) };
+        }
+    }
+}
