@@ -1,28 +1,32 @@
 //! koel's concurrent map against its peers: speed, the longest insert, and memory.
 
+mod cores;
 mod growing;
 mod heap;
 mod maps;
 #[path = "../support/mod.rs"]
 mod support;
+mod targets;
 mod workloads;
 
 use std::num::NonZero;
 
-use maps::{NAMES, with_map};
+use growing::ORDERS;
+use maps::{Dash, Koel, NAMES, with_map};
 use support::filter::Filter;
 use support::results::Results;
 use support::{geometric_mean, mean, median, race};
+use targets::Figure;
 use workloads::{Bench, Filled, Workload};
 
 const USAGE: &str = "\
 usage: cargo bench --bench concurrent --features concurrent -- [WORD]... [--save]
 
 Sections   speed    nanoseconds of wall time for each operation
-           pause    the longest insert up to 8 million entries
-           huge     the same up to 80 million, for koel and dashmap (needs 4 GB)
+           pause    the longest insert up to 8 million entries, in three orders of keys
+           huge     the same up to 80 million random keys, for koel and dashmap (needs 4 GB)
            memory   bytes per entry
-Workloads  read exchange growth count
+Workloads  read exchange growth count, and in the cache only, hot hot-writes
 Sizes      cache ram
 Threads    1 2 8, and the powers of two up to the number of cores, and that number
 Peers      compact papaya scc rwlock; koel and dashmap always run, and `alone` names no other
@@ -38,6 +42,22 @@ const TIERS: [(&str, &[u64]); 2] =
 const PEERS: [&str; 6] = ["alone", "compact", "alone", "papaya", "scc", "rwlock"];
 const KOEL: usize = 0;
 const DASHMAP: usize = 2;
+
+/// The results, as lines of the file and as figures for the summary.
+struct Log {
+    results: Results,
+    figures: Vec<Figure>,
+}
+
+impl Log {
+    /// `case` is the measure, the workload and the tier.
+    fn add(&mut self, case: [&str; 3], threads: u64, entries: u64, side: usize, value: f64) {
+        let ([measure, workload, tier], map) = (case.map(String::from), NAMES[side].into());
+        let digits = if measure == "speed" { 2 } else { 0 };
+        self.results.add(format!("{},{threads},{entries},{map},{value:.digits$}", case.join(",")));
+        self.figures.push(Figure { measure, workload, tier, threads, entries, map, value });
+    }
+}
 
 /// The maps that run, as indices into `NAMES`.
 fn sides(filter: &Filter) -> Vec<usize> {
@@ -66,11 +86,9 @@ fn print_header(label: &str, sides: &[usize]) {
     print_row(label, sides.iter().map(|&side| NAMES[side].into()));
 }
 
-fn speed(filter: &Filter, results: &mut Results) {
+fn speed(filter: &Filter, log: &mut Log) {
     let sides = sides(filter);
-    let dashmap = sides.iter().position(|&side| side == DASHMAP).expect("it always runs");
     print_header("ns per operation", &sides);
-    let mut leads = Vec::new();
     for (tier, sizes) in filter.pick_by(&TIERS, |tier| tier.0) {
         for &len in sizes {
             let fill =
@@ -79,6 +97,7 @@ fn speed(filter: &Filter, results: &mut Results) {
             for workload in filter.pick_by(&Workload::ALL, |workload| workload.name()) {
                 let rounds = match (tier, workload) {
                     ("cache", _) => 5,
+                    _ if workload.is_hot() => continue,
                     (_, Workload::Growth) => 1,
                     _ => 3,
                 };
@@ -88,38 +107,38 @@ fn speed(filter: &Filter, results: &mut Results) {
                     let times = race(sides.len(), rounds, run);
                     let name = workload.name();
                     for (&side, time) in sides.iter().zip(&times) {
-                        let (map, time) = (NAMES[side], time * 1e9);
-                        results.add(format!("speed,{name},{tier},{threads},{len},{map},{time:.2}"));
+                        log.add(["speed", name, tier], threads, len, side, time * 1e9);
                     }
                     let cells = times.iter().map(|time| format!("{:.1}", time * 1e9));
                     print_row(&format!("{name}, {len} entries, {threads} thr"), cells);
-                    leads.extend((threads <= 2).then_some(times[dashmap] / times[KOEL]));
                 }
             }
         }
     }
-    if !leads.is_empty() {
-        let worst = leads.iter().copied().fold(f64::MAX, f64::min);
-        let typical = geometric_mean(leads);
-        println!(
-            "koel against dashmap on 1 and 2 threads: {typical:.2}x, and at worst {worst:.2}x"
-        );
-    }
 }
 
 /// `runs` has a count for each of `NAMES`. Short pauses need a median, or one interrupt decides them.
-fn pause(len: u64, sides: &[usize], runs: [usize; 6], results: &mut Results) {
+fn pause(len: u64, order: &str, sides: &[usize], runs: [usize; 6], log: &mut Log) {
     print_header("longest insert, ms", sides);
+    let run = |side| match (order, side) {
+        ("random", _) => with_map!(side, M => growing::longest_at_random::<M>(len)),
+        (_, KOEL) => growing::longest_in_order::<Koel>(order, len),
+        _ => growing::longest_in_order::<Dash>(order, len),
+    };
+    let mut times = vec![Vec::new(); NAMES.len()];
+    for round in 0..runs[KOEL] {
+        let due = sides.iter().filter(|&&side| round < runs[side]);
+        due.for_each(|&side| times[side].push(run(side)));
+    }
     let cells = sides.iter().map(|&side| {
-        let run = |_| with_map!(side, M => growing::longest_insert::<M>(len));
-        let longest = median((0..runs[side]).map(run).collect());
-        results.add(format!("pause,growth,ram,1,{len},{},{longest:.0}", NAMES[side]));
+        let longest = median(times[side].clone());
+        log.add(["pause", order, "ram"], 1, len, side, longest);
         format!("{:.2}", longest / 1e6)
     });
-    print_row(&format!("{len} entries"), cells);
+    print_row(&format!("{len} entries, {order}"), cells);
 }
 
-fn memory(sides: &[usize], results: &mut Results) {
+fn memory(sides: &[usize], log: &mut Log) {
     const SMALL: [u64; 2] = [0, 10];
     // Sixteen sizes in each doubling, from a thousand entries to four million.
     let large = (160..352).map(|step| ((f64::from(step) + 0.5) / 16.0).exp2() as u64);
@@ -127,8 +146,8 @@ fn memory(sides: &[usize], results: &mut Results) {
     let bytes =
         Vec::from_iter(sides.iter().map(|&side| with_map!(side, M => growing::bytes::<M>(&sizes))));
     for (&side, bytes) in sides.iter().zip(&bytes) {
-        for (len, bytes) in sizes.iter().zip(bytes) {
-            results.add(format!("memory,growth,all,1,{len},{},{bytes}", NAMES[side]));
+        for (&len, &bytes) in sizes.iter().zip(bytes) {
+            log.add(["memory", "growth", "all"], 1, len, side, bytes);
         }
     }
     print_header("bytes", sides);
@@ -148,15 +167,23 @@ fn main() {
         names.concat().contains(&word) || word.parse().is_ok_and(|n| thread_counts().contains(&n))
     };
     let filter = Filter::from_arguments().checked(known, USAGE);
-    let mut results = Results::new("concurrent", "measure,workload,tier,threads,entries,map,value")
+    let results = Results::new("concurrent", "measure,workload,tier,threads,entries,map,value")
         .with_feature("concurrent");
+    let mut log = Log { results, figures: Vec::new() };
     for section in filter.pick(&SECTIONS) {
         match section {
-            "speed" => speed(&filter, &mut results),
-            "pause" => pause(8_000_000, &sides(&filter), [5, 3, 3, 1, 1, 1], &mut results),
-            "huge" => pause(80_000_000, &[KOEL, DASHMAP], [3, 0, 1, 0, 0, 0], &mut results),
-            _ => memory(&sides(&filter), &mut results),
+            "speed" => speed(&filter, &mut log),
+            "pause" => ORDERS.into_iter().for_each(|order| {
+                let sides = if order == "random" { sides(&filter) } else { vec![KOEL, DASHMAP] };
+                pause(targets::PAUSE_ENTRIES, order, &sides, [5, 3, 3, 1, 1, 1], &mut log);
+            }),
+            "huge" => pause(80_000_000, "random", &[KOEL, DASHMAP], [3, 0, 1, 0, 0, 0], &mut log),
+            _ => memory(&sides(&filter), &mut log),
         }
     }
-    results.finish();
+    println!();
+    for [name, figure, target, verdict] in targets::summary(&log.figures) {
+        println!("{name:<60}{figure:>8}   {target:<14}{verdict}");
+    }
+    log.results.finish();
 }

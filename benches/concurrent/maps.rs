@@ -35,6 +35,26 @@ pub(crate) trait Shared: Sync {
     fn count(&self, key: u64) -> u64;
 }
 
+/// A map whose order of iteration can be fed to its clone.
+pub(crate) trait Twin: Shared + Clone {
+    fn keys(&self) -> Vec<u64>;
+}
+
+impl Twin for Koel {
+    fn keys(&self) -> Vec<u64> {
+        let mut keys = Vec::new();
+        self.0.for_each(|&key, _| keys.push(key));
+        keys
+    }
+}
+
+impl Twin for Dash {
+    fn keys(&self) -> Vec<u64> {
+        self.iter().map(|entry| *entry.key()).collect()
+    }
+}
+
+#[derive(Clone)]
 pub(crate) struct KoelWith<const COMPACT: bool>(koel::concurrent::HashMap<u64, u64, Fold>);
 pub(crate) type Koel = KoelWith<false>;
 pub(crate) type Compact = KoelWith<true>;

@@ -1,9 +1,11 @@
 //! What the threads do. Each workload has an answer that does not depend on how they interleave.
 
+use std::hint::black_box;
 use std::ops::Range;
 use std::sync::Barrier;
 use std::time::Instant;
 
+use crate::cores;
 use crate::maps::Shared;
 use crate::support::keys::{GOLDEN, Key, mix};
 
@@ -17,13 +19,24 @@ pub(crate) enum Workload {
     Growth,
     /// `entry` on keys of which the n-th comes up in proportion to 1 / n.
     Count,
+    /// Reads of `HOT_KEYS` keys.
+    Hot,
+    /// The same, and one call in a thousand updates one of them.
+    HotWrites,
 }
 
+const HOT_KEYS: u64 = 8;
+
 impl Workload {
-    pub(crate) const ALL: [Self; 4] = [Self::Read, Self::Exchange, Self::Growth, Self::Count];
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Read, Self::Exchange, Self::Growth, Self::Count, Self::Hot, Self::HotWrites];
 
     pub(crate) fn name(self) -> &'static str {
-        ["read", "exchange", "growth", "count"][self as usize]
+        ["read", "exchange", "growth", "count", "hot", "hot-writes"][self as usize]
+    }
+
+    pub(crate) fn is_hot(self) -> bool {
+        matches!(self, Self::Hot | Self::HotWrites)
     }
 }
 
@@ -32,6 +45,7 @@ impl Workload {
 fn together(threads: u64, job: impl Fn(u64) -> u64 + Sync) -> (f64, u64) {
     let barrier = Barrier::new(threads as usize);
     let run = |thread| {
+        cores::settle(thread as usize, threads as usize);
         barrier.wait();
         (Instant::now(), job(thread), Instant::now())
     };
@@ -132,6 +146,23 @@ impl<M: Shared> Filled<M> {
     }
 
     #[inline(never)]
+    fn hot(&self, thread: u64, thousands: u64, writes: u64) -> u64 {
+        let (mut random, mut answer) = (self.stream(thread), 0);
+        let (map, first) = (&self.map, self.keys.start);
+        let mut key = || u64::nth(first + below(HOT_KEYS, random()));
+        for _ in 0..thousands {
+            for _ in 0..writes {
+                answer += u64::from(map.update(key()));
+            }
+            for _ in writes..1000 {
+                // The values depend on how the threads interleave.
+                answer += u64::from(black_box(map.get(key())).is_some());
+            }
+        }
+        answer
+    }
+
+    #[inline(never)]
     fn fill(map: &M, indices: Range<u64>) -> u64 {
         indices.map(|index| u64::from(map.insert(u64::nth(index), index))).sum()
     }
@@ -152,6 +183,13 @@ impl<M: Shared> Bench for Filled<M> {
                 (run, each / 10 * 10 * threads)
             }
             Workload::Count => (together(threads, |t| self.count(t, each)), each * threads),
+            Workload::Hot | Workload::HotWrites => {
+                let writes = u64::from(workload == Workload::HotWrites);
+                (
+                    together(threads, |t| self.hot(t, each / 1000, writes)),
+                    each / 1000 * 1000 * threads,
+                )
+            }
             Workload::Growth => {
                 // Small maps are filled one after another, each by all the threads.
                 let maps = Vec::from_iter((0..operations.div_ceil(len)).map(|_| M::empty()));

@@ -1,15 +1,47 @@
 //! The tables of the section on concurrent maps.
 
+#[path = "../concurrent/targets.rs"]
+mod targets;
+
 use crate::data::{Data, mean};
 use crate::markdown::{cells, table};
+use crate::statistics::geometric_mean;
 
 pub(crate) fn render(name: &str, data: &Data) -> String {
     match name {
+        "targets" => summary(data),
         "speed" => speed(&data.with("measure", "speed")),
         "pauses" => pauses(&data.with("measure", "pause")),
         "memory" => memory(&data.with("measure", "memory")),
         _ => panic!("the template names an unknown table of concurrent maps, {name}"),
     }
+}
+
+fn summary(data: &Data) -> String {
+    let mut figures = Vec::new();
+    for (measure, data) in data.by("measure") {
+        for (workload, data) in data.by("workload") {
+            for (tier, data) in data.by("tier") {
+                for (map, data) in data.by("map") {
+                    let [threads, entries, values] =
+                        ["threads", "entries", "value"].map(|column| data.numbers(column));
+                    figures.extend(values.iter().enumerate().map(|(row, &value)| {
+                        targets::Figure {
+                            measure: measure.clone(),
+                            workload: workload.clone(),
+                            tier: tier.clone(),
+                            threads: threads[row] as u64,
+                            entries: entries[row] as u64,
+                            map: map.clone(),
+                            value,
+                        }
+                    }));
+                }
+            }
+        }
+    }
+    let rows = targets::summary(&figures).into_iter().map(|row| row.join(" | "));
+    table("Measure | koel | Target | Verdict", rows)
 }
 
 fn speed(data: &Data) -> String {
@@ -28,22 +60,27 @@ fn speed(data: &Data) -> String {
         }
     }
     let few = data.such_that("threads", |threads| ["1", "2"].contains(&threads));
-    rows.push(row("**all, on 1 and 2 threads**", &few));
+    let four = few.such_that("workload", |workload| !workload.starts_with("hot"));
+    rows.push(row("**all but the hot, on 1 and 2 threads**", &four));
     let names = cells(others.iter().map(|(map, _)| map.clone()));
     table(&format!("Workload, size, threads | dashmap, ns | {names}"), rows)
 }
 
 fn pauses(data: &Data) -> String {
-    let sizes = Vec::from_iter(data.by("entries").into_iter().map(|(entries, _)| entries));
-    let rows = data.by("map").into_iter().map(|(map, data)| {
-        let times = sizes.iter().map(|entries| {
-            let time = data.with("entries", entries).numbers("value").pop();
+    let mut cases = Vec::new();
+    for (entries, data) in data.by("entries") {
+        let millions = entries.parse::<f64>().expect("a number") / 1e6;
+        let orders = data.by("workload").into_iter();
+        cases.extend(orders.map(|(order, data)| (format!("To {millions} million, {order}"), data)));
+    }
+    let rows = data.by("map").into_iter().map(|(map, _)| {
+        let times = cases.iter().map(|(_, data)| {
+            let time = data.with("map", &map).numbers("value").pop();
             time.map_or(String::new(), |time| format!("{:.2}", time / 1e6))
         });
         format!("{map} | {}", cells(times))
     });
-    let millions = |entries: &str| entries.parse::<f64>().expect("a number") / 1e6;
-    let header = cells(sizes.iter().map(|entries| format!("To {} million", millions(entries))));
+    let header = cells(cases.iter().map(|(name, _)| name.clone()));
     table(&format!("Longest insert, ms | {header}"), rows)
 }
 
