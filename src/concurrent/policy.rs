@@ -1,6 +1,7 @@
 //! How large segments get, and how many there are.
 
 use super::hints;
+use super::lock::Wait;
 use super::place::{MAX_DEPTH, Place};
 use super::sync;
 use crate::{Growth, HashTable};
@@ -15,9 +16,11 @@ const MAX_SLOTS: usize = 1 << 13;
 const EARLY_SLOTS: usize = 1 << 9;
 const SPREAD: Quota = Quota { per_core: 4, least: 8, most: 32 };
 
-/// A map takes twice the segments once threads have had to wait for one this many times, up to
-/// `CROWD`. It takes all of those once a thread has had to sleep.
-const WAITS: u8 = 16;
+/// How often threads wait for a segment before the map takes `SPREAD` segments, and then before it
+/// takes twice as many, up to `CROWD`. One long wait gives it all of those.
+const WAITS: [u8; 2] = [16, 240];
+/// What a wait counts for if the thread has slept.
+const SLEEP: u8 = 16;
 const CROWD: Quota = Quota { per_core: 16, least: 64, most: 1024 };
 
 /// From this depth on, segments of full size are together too large for the L2 cache.
@@ -50,7 +53,7 @@ pub(super) struct Policy {
     /// power of two, so that it picks the table of that many slots, whatever its load limit.
     early_len: u16,
     full_len: u16,
-    waits: u8,
+    waits: [u8; 2],
     /// The most levels that a map goes down at once for the sake of more locks.
     leap: u8,
 }
@@ -68,7 +71,7 @@ impl Policy {
 
     /// Segments that split at a handful of entries, and whenever a thread waits.
     #[cfg(any(test, fuzzing))]
-    pub(super) const TINY: Self = Self { early_len: 2, full_len: 2, waits: 1, leap: 2 };
+    pub(super) const TINY: Self = Self { early_len: 2, full_len: 2, waits: [1, 1], leap: 2 };
 
     /// Whether a full table of `len` entries at `place` should split.
     pub(super) fn is_ripe(self, place: Place, len: usize) -> bool {
@@ -95,17 +98,24 @@ impl Policy {
         SPREAD.exceeds(place.depth).then(|| self.within_leap(place, SPREAD.depth()))
     }
 
-    /// The depth that the whole map should have, if waiting for the segment at `place` calls for
-    /// more locks. `count_wait` counts this wait, and returns how many there have been.
+    /// The depth that the whole map should have, if a wait for the segment at `place` calls for more
+    /// locks. `count` adds to the segment's waits, and returns their sum.
     pub(super) fn crowded_depth(
         self,
         place: Place,
-        has_slept: bool,
-        count_wait: impl FnOnce() -> u8,
+        wait: &Wait,
+        count: impl FnOnce(u8) -> u8,
     ) -> Option<u32> {
-        let is_crowded = CROWD.exceeds(place.depth) && (has_slept || count_wait() >= self.waits);
-        let depth = || if has_slept { CROWD.depth() } else { SPREAD.depth().max(place.depth + 1) };
-        is_crowded.then(|| self.within_leap(place, depth()))
+        if !CROWD.exceeds(place.depth) {
+            return None;
+        }
+        if wait.is_long() {
+            return Some(self.within_leap(place, CROWD.depth()));
+        }
+        let (early, waits) =
+            (self.early_depth(place), count(if wait.has_slept() { SLEEP } else { 1 }));
+        (waits >= self.waits[usize::from(early.is_none())])
+            .then(|| early.unwrap_or(place.depth + 1))
     }
 
     fn within_leap(self, place: Place, depth: u32) -> u32 {

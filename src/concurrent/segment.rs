@@ -117,9 +117,11 @@ impl<T> Segment<T> {
         self.flags.load(Relaxed) & flag != 0 && self.flags.fetch_and(!flag, Acquire) & flag != 0
     }
 
-    /// Counts a thread that has had to wait for the lock, and returns how many have.
-    pub(super) fn count_wait(&self) -> u8 {
-        self.waits.fetch_add(1, Relaxed).saturating_add(1)
+    /// Adds to the count of waits for the lock, and returns it. Readers that race may lose some.
+    pub(super) fn count_wait(&self, weight: u8) -> u8 {
+        let waits = self.waits.load(Relaxed).saturating_add(weight);
+        self.waits.store(waits, Relaxed);
+        waits
     }
 }
 

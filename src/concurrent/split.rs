@@ -75,8 +75,8 @@ impl<T> Directory<T> {
     /// For a thread that has had to wait for a segment: asks for more locks, if they would help.
     #[cold]
     pub(super) fn heed(&self, place: Place, segment: &Segment<T>, wait: &Wait) {
-        let count_wait = || segment.count_wait();
-        if let Some(depth) = self.policy().crowded_depth(place, wait.has_slept(), count_wait) {
+        let count = |weight| segment.count_wait(weight);
+        if let Some(depth) = self.policy().crowded_depth(place, wait, count) {
             self.want_depth(depth);
             segment.mark_crowded();
         }

@@ -2,6 +2,7 @@
 //! versions of this module.
 
 use core::num::NonZero;
+use core::sync::atomic::{self, Ordering::SeqCst};
 use core::time::Duration;
 use std::sync::{LazyLock, MutexGuard, PoisonError};
 use std::time::Instant;
@@ -45,9 +46,22 @@ impl Timer {
         Self { end: Instant::now() + span }
     }
 
-    pub(super) fn is_up(&self) -> bool {
-        Instant::now() >= self.end
+    /// The time that is left, if any.
+    pub(super) fn left(&self) -> Option<Duration> {
+        self.end.checked_duration_since(Instant::now())
     }
+}
+
+/// Keeps a store before a later load, for a thread that is about to sleep.
+pub(super) fn fence() {
+    atomic::fence(SeqCst);
+}
+
+/// The same for the thread that would wake it, at no cost. The CPU may still swap the two, so that
+/// the sleeper has to wake by itself.
+#[inline(always)]
+pub(super) fn light_fence() {
+    atomic::compiler_fence(SeqCst);
 }
 
 /// Locks a mutex whose data is whole even after a panic.
@@ -55,10 +69,7 @@ pub(super) fn acquire<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Gives up `guard` and sleeps, until `bell` rings or `timer` is up.
-pub(super) fn sleep(bell: &Condvar, guard: MutexGuard<'_, ()>, timer: Option<&Timer>) {
-    match timer.map(|timer| timer.end.saturating_duration_since(Instant::now())) {
-        Some(span) => drop(bell.wait_timeout(guard, span)),
-        None => drop(bell.wait(guard)),
-    }
+/// Gives up `guard` and sleeps until `bell` rings, or for `span`. Returns whether it took that long.
+pub(super) fn sleep(bell: &Condvar, guard: MutexGuard<'_, ()>, span: Duration) -> bool {
+    bell.wait_timeout(guard, span).unwrap_or_else(PoisonError::into_inner).1.timed_out()
 }

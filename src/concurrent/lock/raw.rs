@@ -9,12 +9,13 @@
 //! that takes long it opens the gate, and shuts it again now and then, each time for longer. So
 //! readers mostly get by, and the writer in the end outlasts any that overlap.
 //!
-//! Every change to the word is a read-modify-write, so whoever acquires it sees every release.
+//! A writer unlocks with a plain store, as nobody else sets a bit of an owned word. Every other
+//! change is a read-modify-write, so whoever acquires the word sees every release.
 
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use core::time::Duration;
 
-use super::super::sync::{AtomicU16, AtomicU32, Timer};
+use super::super::sync::{self, AtomicU8, AtomicU16, AtomicU32, Timer};
 use super::seats::{self, Search, Seat};
 use super::waiting::{self, Wait};
 
@@ -30,14 +31,21 @@ const STALLED: u32 = 1 << 3;
 const DRAINING: u32 = 1 << 4;
 /// Readers may take seats. Never with `OWNED` or `CLAIMED`.
 const BIASED: u32 = 1 << 5;
-/// Threads sleep until a writer leaves or opens its gate.
-const SLEEPERS: u32 = 1 << 6;
-/// One of those keeps losing the lock to writers that come later. They wait until it has had it.
-const HUNGRY: u32 = 1 << 7;
+/// A thread keeps losing the lock to writers that come later. They wait until it has had it.
+const HUNGRY: u32 = 1 << 6;
 /// One in the count of readers, which has the remaining bits.
-const READER: u32 = 1 << 8;
+const READER: u32 = 1 << 7;
 /// The count has no room for more.
 const FULL: u32 = 1 << 31;
+
+/// Among a lock's waiters, some sleep until a writer leaves or opens its gate.
+const ASLEEP: u8 = 1;
+/// One of them asks the next writer that leaves to set `HUNGRY`.
+const STARVING: u8 = HUNGRY as u8;
+
+/// A writer can miss a thread that falls asleep just as it leaves, so that one soon looks again.
+const FIRST_NAP: Duration = Duration::from_micros(250);
+const LATER_NAP: Duration = Duration::from_millis(100);
 
 /// How long a gate is shut at first.
 const FIRST_SHUT: Duration = Duration::from_micros(250);
@@ -74,7 +82,8 @@ pub(super) struct RawLock {
     /// The name of the last thread to read by the count. This and `handovers` only steer the bias.
     last_reader: AtomicU16,
     /// How often that has changed since the last write.
-    handovers: AtomicU16,
+    handovers: AtomicU8,
+    waiters: AtomicU8,
 }
 
 /// A reader's hold on a lock, until it is passed to that lock's [`RawLock::unshare`].
@@ -89,7 +98,8 @@ impl RawLock {
         Self {
             word: AtomicU32::new(0),
             last_reader: AtomicU16::new(seats::NOBODY),
-            handovers: AtomicU16::new(0),
+            handovers: AtomicU8::new(0),
+            waiters: AtomicU8::new(0),
         }
     }
 
@@ -105,8 +115,13 @@ impl RawLock {
             self.word.compare_exchange(word, word + READER, Acquire, Relaxed).ok()?;
             return Some(self.counted());
         }
-        let seat = seats::usual().filter(|seat| word & BIASED != 0 && seat.take(self.address()))?;
-        self.confirm(seat)
+        if word & BIASED != 0
+            && let Some(seat) = seats::usual()
+            && seat.take(self.address())
+        {
+            return self.confirm(seat);
+        }
+        None
     }
 
     /// Takes the thread's seat for a reader of this rank, if the lock is biased.
@@ -160,7 +175,7 @@ impl RawLock {
         }
         let old = self.word.fetch_sub(READER, Release);
         if old & DRAINING != 0 && old < 2 * READER {
-            self.wake_all();
+            self.wake_drainer();
         }
     }
 
@@ -173,7 +188,7 @@ impl RawLock {
         self.last_reader.store(seats::name(), Relaxed);
         let handovers = self.handovers.load(Relaxed);
         // A handover moves one cache line, and a search moves each row's there and back.
-        if usize::from(handovers) < 2 * seats::rows() {
+        if usize::from(handovers) < (2 * seats::rows()).min(u8::MAX.into()) {
             return self.handovers.store(handovers + 1, Relaxed);
         }
         let word = self.word.load(Relaxed);
@@ -225,7 +240,8 @@ impl RawLock {
 
     #[inline(always)]
     pub(super) fn disown(&self) {
-        self.wake_sleepers(self.word.fetch_sub(OWNED, Release));
+        self.word.store(u32::from(self.waiters.load(Relaxed) & STARVING), Release);
+        self.wake_sleepers();
     }
 
     #[inline(always)]
@@ -241,20 +257,25 @@ impl RawLock {
         must_wait: impl Fn(u32, bool) -> bool,
         change: impl Fn(u32) -> u32,
     ) -> u32 {
+        let mut nap = FIRST_NAP;
         loop {
             let (word, is_hungry) = (self.word.load(Relaxed), wait.is_hungry());
-            let hunger = if is_hungry { HUNGRY } else { 0 };
             if !must_wait(word, is_hungry) {
-                let new = change(word) & !hunger;
+                let new = change(word) & if is_hungry { !HUNGRY } else { !0 };
                 if self.word.compare_exchange(word, new, Acquire, Relaxed).is_ok() {
-                    if word & hunger != 0 {
-                        self.wake_sleepers(word);
+                    if is_hungry {
+                        self.waiters.fetch_and(!STARVING, Relaxed);
+                        self.wake_sleepers();
                     }
                     return word;
                 }
             } else if !wait.spin() {
-                let enlist = || self.word.fetch_or(SLEEPERS | hunger, Relaxed);
-                wait.sleep(self.address(), None, || must_wait(enlist(), is_hungry));
+                let is_over = wait.sleep(self.address(), nap, || {
+                    self.waiters.fetch_or(ASLEEP | if is_hungry { STARVING } else { 0 }, Relaxed);
+                    sync::fence();
+                    must_wait(self.word.load(Relaxed), is_hungry)
+                });
+                nap = if is_over { LATER_NAP } else { FIRST_NAP };
             }
         }
     }
@@ -269,17 +290,24 @@ impl RawLock {
         word
     }
 
-    /// For a thread that has changed the word from `old` in a way that may let others in.
+    /// For a thread that has changed the word in a way that may let others in.
     #[inline(always)]
-    fn wake_sleepers(&self, old: u32) {
-        if old & SLEEPERS != 0 {
+    fn wake_sleepers(&self) {
+        sync::light_fence();
+        if self.waiters.load(Relaxed) & ASLEEP != 0 {
             self.wake_all();
         }
     }
 
     #[cold]
     fn wake_all(&self) {
-        self.word.fetch_and(!(SLEEPERS | DRAINING), Relaxed);
+        self.waiters.fetch_and(!ASLEEP, Relaxed);
+        waiting::wake(self.address());
+    }
+
+    #[cold]
+    fn wake_drainer(&self) {
+        self.word.fetch_and(!DRAINING, Relaxed);
         waiting::wake(self.address());
     }
 }
@@ -323,9 +351,9 @@ impl<'a> Claim<'a> {
         self.seated.finds(self.lock.address(), false) || self.lock.word.load(Relaxed) >= READER
     }
 
-    fn sleep_until_left(&mut self, wait: &mut Wait, timer: &Timer) {
+    fn sleep_until_left(&mut self, wait: &mut Wait, span: Duration) {
         let Self { lock, seated, .. } = self;
-        wait.sleep(lock.address(), Some(timer), || {
+        wait.sleep(lock.address(), span, || {
             seated.finds(lock.address(), true) || lock.word.fetch_or(DRAINING, Relaxed) >= READER
         });
     }
@@ -338,9 +366,9 @@ impl<'a> Claim<'a> {
     }
 
     fn set_gate(&self, gate: u32) {
-        let old = self.lock.replace(SHUT | STALLED, gate);
+        self.lock.replace(SHUT | STALLED, gate);
         if gate & SHUT == 0 {
-            self.lock.wake_sleepers(old);
+            self.lock.wake_sleepers();
         }
     }
 }
@@ -349,7 +377,7 @@ impl Drop for Claim<'_> {
     fn drop(&mut self) {
         let old = self.lock.replace(CLAIMED | SHUT | STALLED | DRAINING, self.bias);
         if old & OWNED == 0 {
-            self.lock.wake_sleepers(old);
+            self.lock.wake_sleepers();
         }
     }
 }
@@ -361,7 +389,10 @@ fn try_enter(claims: &mut [Claim<'_>]) -> bool {
     }
     let taken = claims.iter().take_while(|claim| claim.try_take()).count();
     if taken < claims.len() {
-        claims[..taken].iter().for_each(|claim| claim.lock.disown());
+        for claim in &claims[..taken] {
+            claim.lock.replace(OWNED, 0);
+            claim.lock.wake_sleepers();
+        }
         return false;
     }
     for claim in claims {
@@ -387,11 +418,9 @@ fn enter(claims: &mut [Claim<'_>], wait: &mut Wait) {
             if wait.spin() {
                 continue;
             }
-            if timer.is_up() {
-                break;
-            }
+            let Some(left) = timer.left() else { break };
             if let Some(busy) = claims.iter_mut().position(Claim::has_readers) {
-                claims[busy].sleep_until_left(wait, &timer);
+                claims[busy].sleep_until_left(wait, left);
             }
         }
         if gate & SHUT == 0 {

@@ -1,6 +1,8 @@
 //! Spinning, sleeping and waking.
 
-use super::super::sync::{self, Condvar, Mutex, SPINS, Timer, static_array};
+use core::time::Duration;
+
+use super::super::sync::{self, Condvar, Mutex, SPINS, static_array};
 
 /// Where threads sleep. Locks share these, so a thread may be woken for another lock's sake.
 struct Room {
@@ -27,12 +29,13 @@ pub(in super::super) struct Wait {
     /// Since it last slept.
     spins: u32,
     sleeps: u32,
+    is_long: bool,
 }
 
 impl Wait {
     #[inline]
     pub(in super::super) fn new() -> Self {
-        Self { spins: 0, sleeps: 0 }
+        Self { spins: 0, sleeps: 0, is_long: false }
     }
 
     #[inline]
@@ -45,7 +48,13 @@ impl Wait {
         self.sleeps > 0
     }
 
-    /// Whether it has been woken in vain more than once.
+    /// Whether it has slept as long as it had meant to, which no brief holder makes it do.
+    #[inline]
+    pub(in super::super) fn is_long(&self) -> bool {
+        self.is_long
+    }
+
+    /// Whether it has woken in vain more than once.
     #[inline]
     pub(super) fn is_hungry(&self) -> bool {
         self.sleeps > 1
@@ -61,18 +70,21 @@ impl Wait {
         true
     }
 
-    /// Sleeps if `must_wait`, which has to arrange for a call of [`wake`] when it says yes.
+    /// Sleeps for at most `span` if `must_wait`, which has to arrange for a call of [`wake`] when it
+    /// says yes. Returns whether all of that time has passed.
     pub(super) fn sleep(
         &mut self,
         address: usize,
-        timer: Option<&Timer>,
+        span: Duration,
         must_wait: impl FnOnce() -> bool,
-    ) {
+    ) -> bool {
         let room = room(address);
         let door = sync::acquire(&room.door);
-        if must_wait() {
-            sync::sleep(&room.bell, door, timer);
-            *self = Self { spins: 0, sleeps: self.sleeps.saturating_add(1) };
+        must_wait() && {
+            let is_over = sync::sleep(&room.bell, door, span);
+            (self.spins, self.sleeps) = (0, self.sleeps.saturating_add(1));
+            self.is_long |= is_over;
+            is_over
         }
     }
 }

@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use loom::sync::MutexGuard;
+pub(crate) use loom::sync::atomic::AtomicU8;
 pub(crate) use loom::sync::{Condvar, Mutex};
 // These only steer the bias, so loom need not try their every order.
 pub(crate) use std::sync::atomic::AtomicU16;
@@ -66,6 +67,11 @@ impl AtomicU32 {
     pub(crate) fn load(&self, order: Ordering) -> u32 {
         self.0.load(planted(order, Location::caller()))
     }
+
+    #[track_caller]
+    pub(crate) fn store(&self, value: u32, order: Ordering) {
+        self.0.store(value, planted(order, Location::caller()));
+    }
 }
 
 pub(crate) const SPINS: u32 = 0;
@@ -90,15 +96,24 @@ impl Timer {
         Self { is_up: TIMEOUTS.replace(TIMEOUTS.get().saturating_sub(1)) > 0 }
     }
 
-    pub(crate) fn is_up(&self) -> bool {
-        self.is_up
+    pub(crate) fn left(&self) -> Option<Duration> {
+        (!self.is_up).then_some(Duration::MAX)
     }
 }
+
+pub(crate) fn fence() {
+    loom::sync::atomic::fence(Ordering::SeqCst);
+}
+
+// The real one leaves a gap, which a sleeper's timeout closes. Here no sleep times out and there is
+// no gap, so that loom finds any other way to lose a wake-up.
+pub(crate) use fence as light_fence;
 
 pub(crate) fn acquire<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap()
 }
 
-pub(crate) fn sleep(bell: &Condvar, guard: MutexGuard<'_, ()>, _: Option<&Timer>) {
+pub(crate) fn sleep(bell: &Condvar, guard: MutexGuard<'_, ()>, _: Duration) -> bool {
     drop(bell.wait(guard));
+    false
 }

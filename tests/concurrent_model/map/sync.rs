@@ -39,20 +39,25 @@ impl Timer {
         Self
     }
 
-    pub(crate) fn is_up(&self) -> bool {
-        *TIME_PASSES && thread_rng().gen_bool(0.3)
+    pub(crate) fn left(&self) -> Option<Duration> {
+        (!*TIME_PASSES || thread_rng().gen_bool(0.7)).then_some(Duration::MAX)
     }
 }
+
+/// shuttle reorders nothing.
+pub(crate) fn fence() {}
+pub(crate) use fence as light_fence;
 
 pub(crate) fn acquire<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap()
 }
 
-pub(crate) fn sleep(bell: &Condvar, guard: MutexGuard<'_, ()>, timer: Option<&Timer>) {
-    if timer.is_some() && *TIME_PASSES {
+pub(crate) fn sleep(bell: &Condvar, guard: MutexGuard<'_, ()>, _: Duration) -> bool {
+    if *TIME_PASSES {
         drop(guard);
         shuttle::thread::yield_now();
     } else {
         drop(bell.wait(guard));
     }
+    *TIME_PASSES && thread_rng().gen_bool(0.3)
 }
