@@ -1,6 +1,6 @@
 //! Locking the live segment of a hash.
 //!
-//! The inline part locks the segment at the usual depth, if it is free, and checks that it is ready.
+//! A writer's inline part locks the segment at the usual depth, if it is free, and checks that it is ready.
 //! All else is out of line.
 
 use core::sync::atomic::Ordering::Relaxed;
@@ -27,13 +27,6 @@ pub(super) enum Pair<'a, T> {
 }
 
 impl<T> Directory<T> {
-    /// One attempt to lock the segment of `hash` for reading.
-    #[inline(always)]
-    pub(super) fn try_read(&self, hash: u64) -> Option<Reading<'_, T>> {
-        let segment = self.guess(hash)?;
-        segment.lock.try_read().filter(|_| segment.is_live())
-    }
-
     /// Locks the segment of `hash` for writing. A map that has none makes one only for an insert.
     #[inline(always)]
     pub(super) fn write(

@@ -61,10 +61,15 @@ impl<K: Eq + Hash, V, S: BuildHasher> HashMap<K, V, S> {
     {
         let hash = self.hash(key);
         if let Some(_call) = self.directory.enter_outermost_read()
-            && let Some(contents) = self.directory.try_read(hash)
+            && let Some(segment) = self.directory.guess(hash)
+            && let Some(contents) = segment.lock.try_read()
         {
-            let entry = contents.table.find(hash, has_key(key))?;
-            return Some(f(entry));
+            // Only a live segment has entries, so only a miss needs the check.
+            match contents.table.find(hash, has_key(key)) {
+                Some(entry) => return Some(f(entry)),
+                None if segment.is_live() => return None,
+                None => {}
+            }
         }
         self.search_and_read(hash, key, f)
     }

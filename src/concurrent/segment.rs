@@ -29,7 +29,7 @@ const COUNTED: u8 = 1 << 2;
 const CROWDED: u8 = 1 << 3;
 
 /// The lock and the table's handle share a cache line, and no other segment uses that line.
-#[repr(align(64))]
+#[repr(C, align(64))]
 pub(super) struct Segment<T> {
     pub(super) lock: Lock<Contents<T>>,
     flags: AtomicU8,

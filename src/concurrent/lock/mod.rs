@@ -21,6 +21,9 @@ use raw::{RawLock, Shared};
 pub(super) use waiting::Wait;
 
 /// The lock with its data. A panic unlocks it, and poisons nothing.
+///
+/// With the word first, one register serves as the address of both.
+#[repr(C)]
 pub(super) struct Lock<T> {
     raw: RawLock,
     data: UnsafeCell<T>,

@@ -77,6 +77,7 @@ impl Rank {
     }
 }
 
+#[repr(C)]
 pub(super) struct RawLock {
     word: AtomicU32,
     /// The name of the last thread to read by the count. This and `handovers` only steer the bias.
