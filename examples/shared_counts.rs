@@ -10,10 +10,8 @@ use koel::concurrent::HashMap;
 
 fn count(text: &str, counts: &HashMap<String, u64>) {
     for word in text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()) {
-        // A known word needs no `String`. If two threads both miss, `entry` still counts both.
-        if counts.update(word, |count| *count += 1).is_none() {
-            counts.entry(word.into(), |entry| *entry.or_insert(0) += 1);
-        }
+        // Only a new word is copied to a `String`.
+        counts.entry_ref(word, |entry| *entry.or_insert(0) += 1);
     }
 }
 
