@@ -99,7 +99,7 @@ impl<T> Lock<T> {
 impl<T> Lock<T> {
     /// Reads under one name after another, as often as it takes to bias an idle lock.
     pub(super) fn bias(&self) {
-        for _ in 0..=2 * seats::rows() {
+        for _ in 0..=seats::rows() {
             seats::change_row();
             drop(self.read_at_length(Rank::Plain));
         }

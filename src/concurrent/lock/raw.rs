@@ -188,8 +188,8 @@ impl RawLock {
         }
         self.last_reader.store(seats::name(), Relaxed);
         let handovers = self.handovers.load(Relaxed);
-        // A handover moves one cache line, and a search moves each row's there and back.
-        if usize::from(handovers) < (2 * seats::rows()).min(u8::MAX.into()) {
+        // A handover costs about what a search spends on each row.
+        if usize::from(handovers) < seats::rows().min(u8::MAX.into()) {
             return self.handovers.store(handovers + 1, Relaxed);
         }
         let word = self.word.load(Relaxed);

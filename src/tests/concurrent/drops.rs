@@ -34,7 +34,7 @@ fn a_closure_that_is_not_used_up_is_dropped_after_unlocking() {
         |map, p| assert_eq!(map.update_pair(&0, &77, move |_, _| p.keep()), None),
         |map, p| assert_eq!(map.update_pair(&0, &0, move |_, _| p.keep()), None),
         |map, p| map.for_each(move |_, _| p.keep()),
-        |map, p| _ = map.try_for_each(move |_, _| ControlFlow::Break(p.keep())),
+        |map, p| _ = map.try_for_each(move |_, _| (p.keep(), ControlFlow::Break(())).1),
         |map, p| map.retain(move |_, _| (p.keep(), true).1),
     ];
     for (call, len) in calls.into_iter().flat_map(|call| [0, 1, 30].map(|len| (call, len))) {

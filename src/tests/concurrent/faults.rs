@@ -95,7 +95,9 @@ fn a_panic_in_any_call_leaves_every_entry() {
         (Site::Callback, &|map| _ = map.remove_if(&key(1), |_| (fail(), false).1)),
         (Site::Callback, &|map| (0..60).for_each(|k| map.entry_ref(&key(k), |_| fail()))),
         (Site::Callback, &|map| map.for_each(|_, _| fail())),
-        (Site::Callback, &|map| _ = map.try_for_each(|_, _| ControlFlow::<()>::Continue(fail()))),
+        (Site::Callback, &|map| {
+            _ = map.try_for_each(|_, _| (fail(), ControlFlow::<()>::Continue(())).1)
+        }),
         (Site::Callback, &|map| (map.bias(&key(1)), _ = map.read(&key(1), |_| fail())).0),
         (Site::Hash, &|map| map.reserve(500)),
         (Site::Hash, &|map| map.set_min_locks(256)),

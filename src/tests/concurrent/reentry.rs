@@ -21,7 +21,7 @@ fn assert_refused(job: impl FnOnce()) {
 const READING: &[Outer] = &[
     |map, inner| _ = map.read(&0, |_| inner()),
     |map, inner| map.for_each(|_, _| inner()),
-    |map, inner| _ = map.try_for_each(|_, _| ControlFlow::Break(inner())),
+    |map, inner| _ = map.try_for_each(|_, _| (inner(), ControlFlow::Break(())).1),
     |map, inner| _ = map.read(&0, |_| map.read(&1, |_| inner())),
 ];
 

@@ -188,18 +188,18 @@ fn the_destructor_of_a_thread_local_may_use_a_map() {
 
 #[test]
 fn one_slow_loader_that_keeps_another_waiting_gives_a_small_map_many_locks() {
-    let map = one_entry();
     // Each round is a chance for the waiter to fall asleep before the loader is done.
     let round = |_| {
+        let map = one_entry();
         thread::scope(|scope| {
             map.entry(1, |_| {
                 scope.spawn(|| map.entry(2, |_| ()));
                 thread::sleep(Duration::from_millis(20));
             });
         });
-        map.segments()
+        map
     };
-    assert!((0..200).map(round).any(|segments| segments >= 64));
+    let map = (0..200).map(round).find(|map| map.segments() >= 64).unwrap();
     map.check();
 
     // Of fourteen keys, those with a lock of their own can all be loading at once.
