@@ -99,7 +99,8 @@ fn a_thread_that_writes_without_pause_lets_others_in() {
             done.load(SeqCst)
         };
         thread::scope(|scope| {
-            let hog = scope.spawn(|| (0..2000).any(|_| map.update(&0, slow) == Some(true)));
+            // The limit only turns a hang into a failure.
+            let hog = scope.spawn(|| (0..30_000).any(|_| map.update(&0, slow) == Some(true)));
             until(|| rounds.load(SeqCst) > 0);
             (0..20).for_each(|_| assert_eq!(other(&map), Some(())));
             done.store(true, SeqCst);
