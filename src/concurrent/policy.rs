@@ -90,7 +90,7 @@ impl Policy {
     /// How many entries a ripe table of `len` may take, at a higher load, before it splits. This
     /// pays for the memory of the locks.
     pub(super) fn stretch(len: usize) -> usize {
-        len + len / 21
+        len + len / 14
     }
 
     /// The depth that the whole map should have, if the ripe segment at `place` is a small one.
