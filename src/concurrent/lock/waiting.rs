@@ -62,7 +62,8 @@ impl Wait {
 
     /// Lets a moment pass, unless it is time to sleep.
     pub(super) fn spin(&mut self) -> bool {
-        if self.spins == SPINS {
+        // On a busy machine each offer of the core costs a time slice, so only the first round has any.
+        if self.spins == if self.has_slept() { SPINS / 2 } else { SPINS } {
             return false;
         }
         sync::relax(self.spins);
