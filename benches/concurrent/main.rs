@@ -175,9 +175,9 @@ fn main() {
             "speed" => speed(&filter, &mut log),
             "pause" => ORDERS.into_iter().for_each(|order| {
                 let sides = if order == "random" { sides(&filter) } else { vec![KOEL, DASHMAP] };
-                pause(targets::PAUSE_ENTRIES, order, &sides, [5, 3, 3, 1, 1, 1], &mut log);
+                pause(targets::PAUSE_ENTRIES, order, &sides, [5, 3, 1, 1, 1, 1], &mut log);
             }),
-            "huge" => pause(80_000_000, "random", &[KOEL, DASHMAP], [3, 0, 1, 0, 0, 0], &mut log),
+            "huge" => pause(80_000_000, "random", &[KOEL, DASHMAP], [1; 6], &mut log),
             _ => memory(&sides(&filter), &mut log),
         }
     }
