@@ -16,6 +16,9 @@ const WORD: u32 = 8;
 /// The longest input that is hashed inline.
 const SHORT: usize = 16;
 
+/// The longest input that is hashed as two short ones.
+const MEDIUM: usize = 2 * SHORT;
+
 /// The longest input that XXH3 takes with a seed as it is. For more it first derives a secret.
 const XXH3_STEP: usize = 240;
 
@@ -29,8 +32,7 @@ const fn fold(a: u64, b: u64) -> u64 {
     product as u64 ^ (product >> 64) as u64
 }
 
-/// Takes in up to [`SHORT`] bytes with one fold. `turn` is at most 8, and varies the result as
-/// another seed would.
+/// Takes in up to [`SHORT`] bytes with one fold. `turn` varies the result as another seed would.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn hash_short(bytes: &[u8], seed: u64, turn: u32) -> u64 {
     let len = bytes.len();
@@ -52,17 +54,22 @@ fn hash_short(bytes: &[u8], seed: u64, turn: u32) -> u64 {
         (0, 0)
     };
     // Both operands are secret, so that no input zeroes one, and differ by a secret, so that no two
-    // inputs swap them. Inputs of different lengths may have the same pieces. A rotation would not do
-    // in place of this multiply, as it passes through a fold, and here it waits for no byte.
-    let factor = 0x5851_f42d - 2 * len as u64 - 64 * u64::from(turn);
-    fold(front ^ seed, back ^ (seed.rotate_left(32) | 1).wrapping_mul(factor))
+    // inputs swap them. A mere rotation would pass through the fold; the sum's carries do not. It
+    // also parts inputs of different lengths, which may have the same pieces.
+    let offset = MULTIPLIER.wrapping_mul(len as u64 + 32 * u64::from(turn) + 1);
+    fold(front ^ seed, back ^ seed.rotate_left(32).wrapping_add(offset))
 }
 
 /// Hashes more than [`SHORT`] bytes.
 #[inline(never)]
 fn hash_long(bytes: &[u8], seed: u64) -> u64 {
     match bytes.len() {
-        ..=XXH3_STEP => xxh3_64_with_seed(bytes, seed),
+        // The halves overlap, so the length has its say through the turn.
+        len @ ..=MEDIUM => {
+            hash_short(&bytes[..SHORT], seed, len as u32)
+                ^ hash_short(&bytes[len - SHORT..], seed.rotate_left(16), 0)
+        }
+        len if len <= XXH3_STEP => xxh3_64_with_seed(bytes, seed),
         _ => hash_very_long(bytes, seed),
     }
 }
