@@ -9,11 +9,10 @@ use core::hash::BuildHasher;
 use core::sync::atomic::Ordering::Relaxed;
 
 use super::census::Census;
-use super::hints;
 use super::levels::Levels;
 use super::lock::{Rank, Wait};
 use super::place::{Mixer, Place};
-use super::policy::{PREFETCH_DEPTH, Policy};
+use super::policy::Policy;
 use super::reentry::Call;
 use super::segment::{Contents, Segment, State, Writing};
 use super::sync::{self, AtomicBool, AtomicU32, AtomicUsize, Mutex};
@@ -170,15 +169,6 @@ impl<T> Directory<T> {
     #[inline(always)]
     pub(super) fn guess(&self, hash: u64) -> Option<&Segment<T>> {
         self.levels.on_path(hash, self.usual_depth.load(Relaxed))
-    }
-
-    /// In a large map, starts to load the slot that an insert will write while its tags are loaded.
-    /// Unlocking has to wait for that write.
-    #[inline(always)]
-    pub(super) fn prefetch(&self, table: &HashTable<T>, hash: u64) {
-        if self.usual_depth.load(Relaxed) >= PREFETCH_DEPTH {
-            hints::prefetch_entries(table, hash);
-        }
     }
 
     /// A segment for `hash` that was live a moment ago, unless the map has no root yet.

@@ -29,7 +29,6 @@ impl<K: Eq + Hash, V, S: BuildHasher> HashMap<K, V, S> {
         let hash = self.hash_to_insert(&key);
         let _call = self.directory.enter_to_write();
         let mut contents = self.directory.write_with_room(hash, self.rehash());
-        self.directory.prefetch(&contents.table, hash);
         match contents.table.entry(hash, has_key(&key), self.rehash()) {
             hash_table::Entry::Occupied(slot) => f(Entry::Occupied(OccupiedEntry { slot })),
             hash_table::Entry::Vacant(slot) => f(Entry::Vacant(VacantEntry { key, slot })),

@@ -27,7 +27,6 @@ impl<K: Eq + Hash, V, S: BuildHasher> HashMap<K, V, S> {
         let hash = self.hash_to_insert(&key);
         let _call = self.directory.enter_to_write();
         let mut contents = self.directory.write_with_room(hash, self.rehash());
-        self.directory.prefetch(&contents.table, hash);
         match contents.table.entry(hash, has_key(&key), self.rehash()) {
             hash_table::Entry::Occupied(slot) => Some(mem::replace(&mut slot.into_mut().1, value)),
             hash_table::Entry::Vacant(slot) => {

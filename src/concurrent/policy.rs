@@ -23,9 +23,6 @@ const WAITS: [u8; 2] = [16, 240];
 const SLEEP: u8 = 16;
 const CROWD: Quota = Quota { per_core: 16, least: 64, most: 1024 };
 
-/// From this depth on, segments of full size are together too large for the L2 cache.
-pub(super) const PREFETCH_DEPTH: u32 = 5;
-
 /// A number of segments that depends on the machine.
 struct Quota {
     per_core: usize,

@@ -172,7 +172,8 @@ impl<K, V, S> HashMap<K, V, S> {
 /// Copies one segment at a time, and so sees what [`for_each`](HashMap::for_each) would.
 impl<K: Clone, V: Clone, S: Clone> Clone for HashMap<K, V, S> {
     fn clone(&self) -> Self {
-        // If a clone panics, the copy is dropped after the call has ended.
+        // If a clone panics, these and the copy are dropped after the call has ended.
+        let mut staged = alloc::vec::Vec::new();
         let directory = Directory::with_policy(self.directory.policy());
         let copy = Self { state: self.state.clone(), directory };
         let (from, to) = (&self.directory, &copy.directory);
@@ -185,7 +186,7 @@ impl<K: Clone, V: Clone, S: Clone> Clone for HashMap<K, V, S> {
                 // The entries cannot be hashed here, so they must be routed as they were.
                 to.seed_with(from.mixer());
             }
-            to.plant(place, contents.table.clone());
+            to.plant(place, super::hints::clone_staged(&contents.table, &mut staged));
         }
         copy
     }

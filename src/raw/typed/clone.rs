@@ -39,6 +39,20 @@ impl<T: Clone, A: Allocator + Clone> Clone for RawTable<T, A> {
 const DENSE_BYTES: usize = 40;
 
 impl<T: Clone, A: Allocator> RawTable<T, A> {
+    /// A clone whose entries come from `copy`, which is called in the order of iteration.
+    #[cfg(feature = "concurrent")]
+    pub(crate) fn clone_with(&self, alloc: A, copy: impl FnMut(&T) -> T) -> Self {
+        let mut new = Self::new_in(alloc);
+        // SAFETY: as in `fill_from`. If `copy` panics, the new table is only dropped.
+        unsafe {
+            let (to, alloc) = new.untyped_mut();
+            to.mirror(self.untyped(), Self::KIND, alloc);
+            clone_entries(self.untyped(), to, copy);
+            to.set_len(self.len());
+        }
+        new
+    }
+
     /// Forgets this table's entries, and makes it a clone of `source`.
     ///
     /// # Safety
@@ -62,7 +76,7 @@ impl<T: Clone, A: Allocator> RawTable<T, A> {
                     slice::from_raw_parts_mut(slots(to), from.slots()),
                 );
             } else {
-                clone_entries::<T>(from, to);
+                clone_entries(from, to, T::clone);
             }
             to.set_len(from.len());
         }
@@ -98,7 +112,7 @@ unsafe fn clone_slots<T: Clone>(tags: &[u8], from: &[MaybeUninit<T>], to: &mut [
 ///
 /// Both tables are for `T`s and have as many slots, and `to` holds no entry.
 #[inline]
-unsafe fn clone_entries<T: Clone>(from: &Table, to: &Table) {
+unsafe fn clone_entries<T>(from: &Table, to: &Table, mut copy: impl FnMut(&T) -> T) {
     let size = size_of::<T>();
     let mut cursor = Guard::new(Cursor::new(from), |cursor| {
         if const { needs_drop::<T>() } {
@@ -116,7 +130,7 @@ unsafe fn clone_entries<T: Clone>(from: &Table, to: &Table) {
     // SAFETY: `from` is borrowed, so its tags do not change. Each slot exists in `to`, empty.
     unsafe {
         while let Some((slot, entry)) = cursor.step(size) {
-            to.entry(slot, size).cast().write(entry.cast::<T>().as_ref().clone());
+            to.entry(slot, size).cast().write(copy(entry.cast().as_ref()));
         }
     }
     mem::forget(cursor);

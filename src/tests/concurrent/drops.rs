@@ -84,15 +84,10 @@ fn a_panic_in_clone_unwinds_through_destructors_that_read_the_map() {
 }
 
 #[test]
-fn a_panic_in_clone_drops_the_finished_segments_after_unlocking() {
+fn a_panic_in_clone_drops_the_finished_clones_after_unlocking() {
     let map = &NESTS[1];
-    map.set_min_locks(64);
-    for key in 0..10 {
-        if (0..key).all(|other| !map.share_a_lock(&key, &other)) {
-            map.insert(key, Fledgling(1));
-        }
-    }
-    assert!(map.len() > 1);
+    map.set_min_locks(4);
+    (0..40).for_each(|key| _ = map.insert(key, Fledgling(1)));
     for calls in 0..map.len() {
         assert!(Site::Clone.panics(calls, || _ = map.clone()));
         assert_eq!(DROPS.take(), calls);

@@ -30,7 +30,12 @@ mod concurrent {
 
     mod hints {
         pub(super) fn trust_hashes<T>(_: &mut koel::HashTable<T>) {}
-        pub(super) fn prefetch_entries<T>(_: &koel::HashTable<T>, _: u64) {}
+        pub(super) fn clone_staged<T: Clone>(
+            table: &koel::HashTable<T>,
+            _: &mut [T],
+        ) -> koel::HashTable<T> {
+            table.clone()
+        }
     }
 
     /// The entries at one moment, as serialization gets them.
