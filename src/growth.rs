@@ -18,7 +18,7 @@ pub enum Growth {
     /// Fills to about 90%, then grows to the next power of two.
     #[default]
     Fast,
-    /// Fills to at least 97%, then grows by a quarter. Inserts are slower, and still take
+    /// Fills to 97%, less twelve slots while it is small, then grows by a quarter. Inserts are slower, and still take
     /// amortised constant time.
     Compact,
 }

@@ -53,8 +53,8 @@ impl Stats {
         if self.entries == 0 { 1.0 } else { self.in_first_bucket as f64 / self.entries as f64 }
     }
 
-    /// The number of entries that sit in neither of their blocks. A full `Compact` table has a
-    /// few, or a few in a hundred if it is small. More than that mostly means that many keys have
+    /// The number of entries that sit in neither of their blocks. A small table that is full
+    /// may have a few. More than that mostly means that many keys have
     /// the same hash. It can also follow removals in iteration order, or a panic in the hasher.
     #[must_use]
     pub fn stashed(&self) -> usize {

@@ -69,12 +69,19 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> Extend<(K, V)> for HashMap<K
     fn extend<I: IntoIterator<Item = (K, V)>>(&mut self, pairs: I) {
         let pairs = pairs.into_iter();
         // The keys may be in the map already, so a map in use bets on half of them being new.
-        let (expected, _) = pairs.size_hint();
+        let (expected, most) = pairs.size_hint();
         self.reserve(if self.is_empty() {
             self.table.raw.ample(expected)
         } else {
             expected.div_ceil(2)
         });
+        // Chains and the like run faster through `for_each`, which a batch cannot use.
+        if most.is_some_and(|most| self.table.stays_in_cache(most)) {
+            return pairs.for_each(
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                |(key, value)| _ = self.insert(key, value),
+            );
+        }
         self.entry_batch(
             pairs,
             #[cfg_attr(not(debug_assertions), inline(always))]

@@ -6,14 +6,21 @@
 //! table in between can change a result.
 
 use core::iter::Fuse;
+use core::mem;
 
 use allocator_api2::alloc::Allocator;
 
 use super::{Entry, HashTable};
-use crate::raw::{CHUNK, FirstMatches, Queue, RawTable, Rehash};
+use crate::raw::{CHUNK, Queue, RawTable, Rehash};
 
 /// Tables smaller than this stay in the nearer caches, where a plain loop is faster.
 const PIPELINE_FROM_BYTES: usize = if cfg!(any(test, fuzzing)) { 1 << 10 } else { 1 << 22 };
+
+/// About the size of the last cache. Below it, a plain loop of inserts is faster too.
+const CACHE_BYTES: usize = if cfg!(any(test, fuzzing)) { 1 << 12 } else { 24 << 20 };
+
+/// The items that a plain loop takes before a batch thinks again.
+const RUN: usize = if cfg!(any(test, fuzzing)) { CHUNK } else { 16 * CHUNK };
 
 /// Items so large that a chunk has fewer than this cost more to queue than to wait for.
 const LEAST_CHUNK: usize = 16;
@@ -45,8 +52,11 @@ impl<T, A: Allocator> HashTable<T, A> {
     {
         let ahead = self.pipelines::<Q>().then(|| Ahead {
             chunk: Chunk::new(),
-            matches: FirstMatches::new(),
+            matches: [None; CHUNK],
             are_current: false,
+            plain_left: 0,
+            served: 0,
+            found: 0,
         });
         Lookups { table: &self.raw, queries: queries.into_iter().fuse(), eq, ahead }
     }
@@ -106,13 +116,14 @@ impl<T, A: Allocator> HashTable<T, A> {
     /// ```
     #[inline]
     pub fn run_batch(&mut self, hashes: &[u64], mut f: impl FnMut(&mut Self, usize, u64)) {
-        let (mut done, mut len) = (0, self.len());
+        let (mut done, mut len, mut last) = (0, self.len(), 0);
         while done < hashes.len() {
-            // A small table is left alone for longer, as the end of a run is mispredicted.
-            let run = if self.pipelines::<()>() { CHUNK } else { 64 * CHUNK };
-            let run = &hashes[done..hashes.len().min(done + run)];
-            if self.pipelines::<()>() {
-                self.raw.prefetch_inserts(run, self.len().saturating_sub(len));
+            let are_new = self.len().saturating_sub(len) > last / 2;
+            let fetches = self.fetches_entries::<()>(are_new);
+            last = if fetches { CHUNK } else { RUN };
+            let run = &hashes[done..hashes.len().min(done + last)];
+            if fetches {
+                self.raw.prefetch_inserts(run, are_new);
             }
             len = self.len();
             for (index, &hash) in (done..).zip(run) {
@@ -133,37 +144,62 @@ impl<T, A: Allocator> HashTable<T, A> {
         rehash: Rehash,
         mut f: impl FnMut(Entry<'_, T, A>, P),
     ) {
-        let mut items = items.into_iter();
-        // An adapter such as `try_for_each` would not be inlined, and in a debug build it would
-        // copy each item.
-        while !self.pipelines::<P>() {
-            let Some((hash, item)) = items.next() else { return };
-            f(self.entry_with(hash, |entry| eq(entry, &item), &hasher, rehash), item);
-        }
-        if const { Queue::<P>::CAPACITY >= LEAST_CHUNK } {
-            self.pipe_entries(items, eq, hasher, rehash, f);
+        let (mut items, mut are_new) = (items.into_iter(), self.is_empty());
+        loop {
+            if const { Queue::<P>::CAPACITY >= LEAST_CHUNK } && self.fetches_entries::<P>(are_new) {
+                let rest = self.pipe_entries(items, &mut eq, &hasher, rehash, &mut f);
+                let Some(rest) = rest else { return };
+                items = rest;
+            }
+            let len = self.len();
+            // An adapter such as `take` would not be inlined, and in a debug build it would copy
+            // each item.
+            for _ in 0..RUN {
+                let Some((hash, item)) = items.next() else { return };
+                f(self.entry_with(hash, |entry| eq(entry, &item), &hasher, rehash), item);
+            }
+            are_new = self.len().saturating_sub(len) > RUN / 2;
         }
     }
 
+    /// Returns the items that are left once fetching no longer pays, unless they have run out.
     #[inline(never)]
-    fn pipe_entries<P>(
+    fn pipe_entries<P, I: Iterator<Item = (u64, P)>>(
         &mut self,
-        items: impl Iterator<Item = (u64, P)>,
-        mut eq: impl FnMut(&T, &P) -> bool,
-        hasher: impl Fn(&T) -> u64,
+        mut source: I,
+        eq: &mut impl FnMut(&T, &P) -> bool,
+        hasher: &impl Fn(&T) -> u64,
         rehash: Rehash,
-        mut f: impl FnMut(Entry<'_, T, A>, P),
-    ) {
-        let (mut items, mut chunk) = (DeferPanic::new(items), Chunk::new());
-        let mut len = self.len();
-        while let hashes @ [_, ..] = chunk.refill(&mut items) {
-            self.raw.prefetch_inserts(hashes, self.len().saturating_sub(len));
-            len = self.len();
+        f: &mut impl FnMut(Entry<'_, T, A>, P),
+    ) -> Option<I> {
+        let (mut items, mut chunk, mut are_new) =
+            (DeferPanic::new(&mut source), Chunk::new(), false);
+        while self.fetches_entries::<P>(are_new) {
+            let (hashes, len) = (chunk.refill(&mut items), self.len());
+            let count = hashes.len();
+            self.raw.prefetch_inserts(hashes, are_new);
             while let Some((_, hash, item)) = chunk.next() {
-                f(self.entry_with(hash, |entry| eq(entry, &item), &hasher, rehash), item);
+                f(self.entry_with(hash, |entry| eq(entry, &item), hasher, rehash), item);
             }
+            if count < Queue::<P>::CAPACITY {
+                items.finish();
+                return None;
+            }
+            are_new = self.len().saturating_sub(len) > count / 2;
         }
-        items.finish();
+        Some(source)
+    }
+
+    /// Whether fetching ahead pays for `entry`, if the last items mostly `are_new` or mostly not.
+    #[inline]
+    fn fetches_entries<Item>(&self, are_new: bool) -> bool {
+        self.pipelines::<Item>() && (!are_new || self.raw.spans(CACHE_BYTES))
+    }
+
+    /// Whether so many `more` entries would leave the table too small for a batch of inserts to pay.
+    #[inline]
+    pub(crate) fn stays_in_cache(&self, more: usize) -> bool {
+        self.len().saturating_add(more) < CACHE_BYTES / 3 * 2 / (size_of::<T>() + 1)
     }
 
     #[inline]
@@ -214,9 +250,14 @@ struct Lookups<'a, T, A: Allocator, Q, I, E> {
 /// The queries in flight, and for each the first entry whose tag matches.
 struct Ahead<'a, T, Q> {
     chunk: Chunk<Q>,
-    matches: FirstMatches<'a, T>,
+    matches: [Option<&'a T>; CHUNK],
     /// Whether the matches are this chunk's. A panic in the source comes in between.
     are_current: bool,
+    /// How many more queries to serve without reading ahead.
+    plain_left: usize,
+    /// The length of the present chunk or plain run, and how many of its queries have been found.
+    served: usize,
+    found: usize,
 }
 
 impl<'a, T, A: Allocator, Q, I, E> Iterator for Lookups<'a, T, A, Q, I, E>
@@ -228,32 +269,65 @@ where
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next(&mut self) -> Option<Option<&'a T>> {
-        let (hash, query) = match &mut self.ahead {
-            None => self.queries.next()?,
-            Some(Ahead { chunk, matches, are_current }) => {
-                if chunk.items.len() == 0 {
-                    *are_current = false;
-                    self.table.first_matches(chunk.refill(&mut self.queries), matches);
-                    *are_current = true;
+        let Self { table, queries, eq, ahead } = self;
+        let Some(Ahead { chunk, matches, are_current, plain_left, served, found }) = ahead else {
+            return queries.next().map(|(hash, query)| table.find(hash, |entry| eq(entry, &query)));
+        };
+        if *plain_left == 0 && chunk.items.len() == 0 {
+            // Misses read only tags, and the plain loop overlaps those as well as a batch does.
+            if mem::take(found) < mem::replace(served, CHUNK) / 4 {
+                (*plain_left, *served) = (RUN, RUN);
+            } else {
+                *are_current = false;
+                *matches = table.first_matches(chunk.refill(queries));
+                *are_current = true;
+            }
+        }
+        let (hash, query) = if *plain_left > 0 {
+            *plain_left -= 1;
+            queries.next()?
+        } else {
+            let (index, hash, query) = chunk.next()?;
+            match matches[index] {
+                Some(entry) if eq(entry, &query) => {
+                    *found += 1;
+                    return Some(Some(entry));
                 }
-                let (index, hash, query) = chunk.next()?;
-                match matches.get(index) {
-                    Some(entry) if (self.eq)(entry, &query) => return Some(Some(entry)),
-                    None if *are_current && !self.table.has_overflow() => return Some(None),
-                    _ => (hash, query),
-                }
+                None if *are_current && !table.has_overflow() => return Some(None),
+                _ => (hash, query),
             }
         };
-        Some(self.table.find(hash, |entry| (self.eq)(entry, &query)))
+        let entry = table.find(hash, |entry| eq(entry, &query));
+        *found += usize::from(entry.is_some());
+        Some(entry)
     }
 
     #[inline]
     fn fold<B, F: FnMut(B, Option<&'a T>) -> B>(mut self, init: B, mut f: F) -> B {
-        if self.ahead.is_some() {
-            return core::iter::from_fn(|| self.next()).fold(init, f);
+        if self.ahead.is_none() {
+            let Self { table, queries, mut eq, .. } = self;
+            return queries
+                .fold(init, |sum, (hash, query)| f(sum, table.find(hash, |it| eq(it, &query))));
         }
-        let Self { table, queries, mut eq, .. } = self;
-        queries.fold(init, |sum, (hash, query)| f(sum, table.find(hash, |entry| eq(entry, &query))))
+        let mut sum = init;
+        loop {
+            // A plain run is quicker with its state in registers.
+            let run = self.ahead.as_mut().map_or(0, |it| mem::take(&mut it.plain_left));
+            let Self { table, mut queries, mut eq, .. } = self;
+            let mut found = 0;
+            for _ in 0..run {
+                let Some((hash, query)) = queries.next() else { return sum };
+                let entry = table.find(hash, |entry| eq(entry, &query));
+                found += usize::from(entry.is_some());
+                sum = f(sum, entry);
+            }
+            (self.queries, self.eq) = (queries, eq);
+            self.ahead.iter_mut().for_each(|ahead| ahead.found += found);
+            while self.ahead.as_ref().is_some_and(|ahead| ahead.plain_left == 0) {
+                let Some(entry) = self.next() else { return sum };
+                sum = f(sum, entry);
+            }
+        }
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {

@@ -47,7 +47,7 @@ mod untyped;
 pub(crate) mod work;
 
 pub(crate) use queue::{CHUNK, Queue};
-pub(crate) use typed::{Addresses, FirstMatches, FullSlots, MatchingSlots};
+pub(crate) use typed::{Addresses, FullSlots, MatchingSlots};
 pub(crate) use typed::{
     Drain, Entry, Extract, IntoIter, Iter, IterHash, IterHashMut, IterMut, Occupied, Owner,
     PairsMut, RawTable, Vacant,

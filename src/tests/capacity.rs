@@ -187,6 +187,21 @@ fn a_table_that_was_sized_exactly_grows_to_a_power_of_two_and_unmixes_sound_hash
 }
 
 #[test]
+fn a_change_of_growth_never_lowers_the_capacity() {
+    for len in 0..scaled(100) {
+        let mut map = seeded_map(0, 0);
+        map.extend((0..len).map(|key| (key, ())));
+        map.shrink_to_fit();
+        for growth in [Growth::Compact, Growth::Fast] {
+            let before = map.capacity();
+            map.set_growth(growth);
+            assert!(map.capacity() >= before, "{len} entries, {growth:?}");
+            map.check(true);
+        }
+    }
+}
+
+#[test]
 fn stats_describe_the_placement() {
     let empty = HashMap::<u8, u8>::new().stats();
     assert_eq!((empty.slots(), empty.load(), empty.first_bucket_share()), (0, 0.0, 1.0));

@@ -41,14 +41,12 @@ impl Mask {
 pub(in crate::raw) struct Geometry {
     /// Whole buckets. Unless the table is tiny, they are the ring and then the seam.
     slots: usize,
-    /// The salt if hashes are mixed. If not, the bits of a hash that are its home: 0 in a tiny
-    /// table, and otherwise the ring less a bucket, where the ring is a power of two.
+    /// If it is even, the bits of a hash that are its home: 0 in a tiny table, and otherwise the ring,
+    /// which is a power of two, less a bucket. If it is odd, it is the salt, and hashes go through two
+    /// multiplies, which suit any size and rescue weak hashes.
     mask_or_salt: u32,
     /// The bits of a distance that count. It is less than the ring, or 0.
     reach: u16,
-    /// Whether hashes go through two multiplies, which suit any size and rescue weak hashes.
-    /// Never in a tiny table.
-    mixed: bool,
     growth: Growth,
 }
 
@@ -57,7 +55,7 @@ impl Geometry {
     #[inline]
     pub(in crate::raw) const fn tiny(slots: usize, growth: Growth) -> Self {
         assert!(matches!(slots, 0 | 4 | 8 | TINY));
-        Self { slots, mask_or_salt: 0, reach: 0, mixed: false, growth }
+        Self { slots, mask_or_salt: 0, reach: 0, growth }
     }
 
     #[inline]
@@ -78,7 +76,7 @@ impl Geometry {
 
     #[inline]
     pub(in crate::raw) fn is_mixed(&self) -> bool {
-        self.mixed
+        self.mask_or_salt & 1 != 0
     }
 
     #[inline]
@@ -108,21 +106,21 @@ impl Geometry {
         };
         let span = 1_usize << ring.min(bound).ilog2();
         let reach = if ring > BLOCK { (span - BLOCK).max(BLOCK) as u16 } else { 0 };
-        let mask_or_salt = mask.unwrap_or(self.mask_or_salt);
-        Self { slots, mask_or_salt, reach, mixed: mask.is_none(), growth: self.growth }
+        let mask_or_salt = mask.unwrap_or(self.mask_or_salt | 1);
+        Self { slots, mask_or_salt, reach, growth: self.growth }
     }
 
     /// The same ring with hashes mixed, under a salt that follows from this one and `entropy`.
     /// Nothing is random, so that iteration order is deterministic.
     pub(in crate::raw) fn resalted(self, entropy: u64) -> Self {
         let old = scramble(u64::from(self.mask_or_salt) << 32 ^ self.slots as u64);
-        Self { mask_or_salt: scramble(old ^ entropy) as u32, ..self.resized(self.slots, true) }
+        Self { mask_or_salt: scramble(old ^ entropy) as u32 | 1, ..self.resized(self.slots, true) }
     }
 
     /// The mask, unless hashes are mixed.
     #[inline]
     pub(in crate::raw) fn mask(&self) -> Option<Mask> {
-        if self.mixed { None } else { Some(Mask(self.mask_or_salt as usize)) }
+        if self.is_mixed() { None } else { Some(Mask(self.mask_or_salt as usize)) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -28,13 +28,14 @@ const ROUND_UP_TO: usize = 17 << 20;
 const SPAN: usize = 512;
 
 /// How many in every [`SPAN`] slots of a table may be full, and how many slots do not count. Few
-/// blocks reach the last two buckets, and no eviction does.
+/// blocks reach the seam and no eviction does, so a small table that had to fill it would stash.
 #[inline]
 fn load_limit(slots: usize, growth: Growth) -> (usize, usize) {
     match growth {
         _ if slots <= TINY => (SPAN, 0),
         Growth::Fast if slots < LARGE => (SPAN * 7 / 8, 2 * BUCKET),
         Growth::Fast => (469, 0),
+        Growth::Compact if slots < LARGE => (497, SEAM),
         Growth::Compact => (497, 0),
     }
 }

@@ -149,6 +149,12 @@ impl Stash {
         Some(Berth { slot, tag, hops })
     }
 
+    /// Whether a search for `probe` has anything to read.
+    #[inline]
+    pub(in crate::raw) fn anchors_any(marks: &[Marks], probe: Probe) -> bool {
+        record(marks, probe.home / BLOCK) != 0
+    }
+
     /// The next stop that has stashed entries which may have the hash of `probe`, and their lanes. A
     /// stop, such as the `last`, is a shelf and the tag that they have there.
     ///

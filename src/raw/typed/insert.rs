@@ -48,7 +48,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     ) -> Option<Result<(usize, NonNull<T>), Vacancy>> {
         // SAFETY: by the contract.
         unsafe {
-            match self.glance(probe, away, eq) {
+            match self.glance(probe, away, eq, true) {
                 Glance::Found(slot, entry) => Some(Ok((slot, entry))),
                 // A table that has such a vacancy has no overflow.
                 Glance::NoMatch => self.untyped().vacancy_at_home(probe).map(Err),

@@ -8,7 +8,7 @@ use allocator_api2::alloc::Allocator;
 use super::table::RawTable;
 use crate::raw::address::geometry::Probe;
 use crate::raw::untyped::{Candidates, Pair};
-use crate::simd::{BitMask, prefetch};
+use crate::simd::BitMask;
 
 /// What a glance at the tags tells.
 pub(super) enum Glance<T> {
@@ -32,16 +32,21 @@ impl<T, A: Allocator> RawTable<T, A> {
         Probe { home, fingerprint }: Probe,
         away: usize,
         eq: &mut impl FnMut(&T) -> bool,
+        to_insert: bool,
     ) -> Glance<T> {
         let table = self.untyped();
+        if to_insert {
+            self.prefetch_home(home);
+        }
         // SAFETY: by the contract. A pattern holds no empty tag, so a slot that matches is full
         // (invariant 1).
         unsafe {
             if let Some(lane) = table.block(home).matching(*fingerprint.pattern()).lowest() {
                 // The CPU predicts a match before the tags arrive, so this fetch overlaps theirs.
-                let first = self.at(home);
-                prefetch(first.as_ptr());
-                let entry = first.add(lane);
+                if !to_insert {
+                    self.prefetch_home(home);
+                }
+                let entry = self.at(home).add(lane);
                 return if eq(entry.as_ref()) {
                     Glance::Found(home + lane, entry)
                 } else {
@@ -78,7 +83,12 @@ impl<T, A: Allocator> RawTable<T, A> {
             }
             lanes = lanes.rest();
         }
-        if self.has_overflow() { self.search_overflow(hash, eq) } else { None }
+        if self.may_be_beyond_blocks(pair.probe) { self.search_overflow(hash, eq) } else { None }
+    }
+
+    #[inline]
+    fn may_be_beyond_blocks(&self, probe: Probe) -> bool {
+        self.has_overflow() && self.untyped().may_have_overflowed(probe)
     }
 
     #[cold]
@@ -103,7 +113,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         if let Some(mask) = self.untyped().geometry().mask() {
             let probe = mask.probe(hash);
             // SAFETY: the blocks are this table's.
-            match unsafe { self.glance(probe, mask.away(probe), &mut eq) } {
+            match unsafe { self.glance(probe, mask.away(probe), &mut eq, false) } {
                 Glance::Found(slot, entry) => return Some((slot, entry)),
                 Glance::NoMatch if !self.has_overflow() => return None,
                 _ => {}
@@ -126,9 +136,9 @@ impl<T, A: Allocator> RawTable<T, A> {
         // SAFETY: the blocks are this table's, and a slot that is found is full.
         unsafe {
             if geometry.is_mixed() {
-                match self.glance(probe, geometry.away(probe), &mut eq) {
+                match self.glance(probe, geometry.away(probe), &mut eq, false) {
                     Glance::Found(slot, entry) => return Some((entry, slot)),
-                    Glance::NoMatch if !self.has_overflow() => return None,
+                    Glance::NoMatch if !self.may_be_beyond_blocks(probe) => return None,
                     _ => {}
                 }
             }

@@ -26,7 +26,6 @@ pub(crate) use drain::{Drain, Extract, IntoIter};
 pub(crate) use entry::{Entry, Occupied, Owner, Vacant};
 pub(crate) use iter::{Addresses, FullSlots, Iter, IterMut, PairsMut};
 pub(crate) use matching::{IterHash, IterHashMut, MatchingSlots};
-pub(crate) use prefetch::FirstMatches;
 #[cfg(feature = "rayon")]
 pub(crate) use split::{SharedPairs, Split};
 pub(crate) use table::RawTable;

@@ -7,7 +7,6 @@ use core::hint::{black_box, select_unpredictable};
 use core::mem::MaybeUninit;
 use core::{ptr, slice};
 
-use super::search::Pair;
 use super::table::Table;
 use crate::raw::address::geometry::Probe;
 use crate::raw::queue::CHUNK;
@@ -38,9 +37,9 @@ impl<T: Copy> Scratch<T> {
 /// Each function takes up to a chunk of hashes, and the `size` of an entry.
 impl Table {
     /// For hashes that are mostly present: starts to load the first match of each, and notes its
-    /// address. Returns for how many the glance found none.
+    /// address.
     ///
-    /// Those have their away blocks fetched together, as each would otherwise stall for two
+    /// Those with no match at home have their away blocks fetched together, as each would otherwise stall for two
     /// misses in a row.
     #[inline(never)]
     pub(in crate::raw) fn fetch_present(
@@ -48,7 +47,7 @@ impl Table {
         hashes: &[u64],
         size: usize,
         addresses: &mut Addresses,
-    ) -> usize {
+    ) {
         let (geometry, tags) = (*self.geometry(), self.storage().origin().as_ptr().cast_const());
         let (mut probes, mut homes) = (Scratch::new(), Scratch::new());
         let (probes, entry) = (self.probes(hashes, &mut probes), self.addressing(size));
@@ -72,31 +71,12 @@ impl Table {
         unseen.clone().for_each(|index| prefetch(tags.wrapping_add(geometry.away(probes[index]))));
         for index in unseen {
             // SAFETY: the probe is this table's.
-            addresses[index] = fetch_first(&unsafe { self.pair(probes[index]) }, entry, tags);
+            let pair = unsafe { self.pair(probes[index]) };
+            let address = entry(pair.first_slot(BitMask(pair.matches().0 | 1 << 31)));
+            // A null address would cost a page walk each time.
+            prefetch(select_unpredictable(pair.matches().any(), address, tags));
+            addresses[index] = select_unpredictable(pair.matches().any(), address, ptr::null());
         }
-        count
-    }
-
-    /// The same for hashes of which many are absent, and so need both blocks and no entry. Returns
-    /// how many have no match.
-    #[inline(never)]
-    pub(in crate::raw) fn fetch_absent(
-        &self,
-        hashes: &[u64],
-        size: usize,
-        addresses: &mut Addresses,
-    ) -> usize {
-        let tags = self.storage().origin().as_ptr().cast_const();
-        let (mut probes, mut pairs) = (Scratch::new(), Scratch::new());
-        let (probes, entry) = (self.probes(hashes, &mut probes), self.addressing(size));
-        // SAFETY: the probes are this table's.
-        let pairs = pairs.fill(probes, |probe| unsafe { self.pair(probe) });
-        let mut count = 0;
-        for (address, pair) in addresses.iter_mut().zip(pairs) {
-            *address = fetch_first(pair, entry, tags);
-            count += usize::from(address.is_null());
-        }
-        count
     }
 
     /// For hashes that are mostly about to be inserted: loads the tags of both blocks, and starts
@@ -124,14 +104,4 @@ impl Table {
         let first = self.storage().origin().as_ptr().cast_const().wrapping_sub(self.slots() * size);
         move |slot| first.wrapping_add(slot.wrapping_mul(size))
     }
-}
-
-/// Starts to load the first match in both blocks, and returns its address, or null.
-#[inline(always)]
-fn fetch_first(pair: &Pair, entry: impl Fn(usize) -> *const u8, in_cache: *const u8) -> *const u8 {
-    let matches = pair.matches();
-    let address = entry(pair.first_slot(BitMask(matches.0 | 1 << 31)));
-    // A null address would cost a page walk each time.
-    prefetch(select_unpredictable(matches.any(), address, in_cache));
-    select_unpredictable(matches.any(), address, ptr::null())
 }

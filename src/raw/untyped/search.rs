@@ -14,7 +14,7 @@ use crate::simd::{BitMask, Lanes};
 /// The tags of both of a hash's blocks. The home has lanes 0 to 15, and the away block the rest.
 #[derive(Clone, Copy)]
 pub(in crate::raw) struct Pair {
-    pub(super) probe: Probe,
+    pub(in crate::raw) probe: Probe,
     away: usize,
     tags: [Lanes; 2],
 }
@@ -153,6 +153,12 @@ impl Table {
     pub(in crate::raw) unsafe fn vacancy_after_widening(&self, hash: u64) -> Vacancy {
         debug_assert!(self.storage().tags().iter().position(|&tag| tag == 0) == Some(self.len()));
         Vacancy::new(self.len(), self.geometry().probe(hash).fingerprint.tag(), false)
+    }
+
+    /// Whether an entry with this probe may be in the overflow, if there is any.
+    #[inline(never)]
+    pub(in crate::raw) fn may_have_overflowed(&self, probe: Probe) -> bool {
+        self.parts().is_some_and(|it| it.header.pending || Stash::anchors_any(it.marks, probe))
     }
 
     /// The candidates that follow `last`, which is used up.

@@ -122,7 +122,8 @@ impl Table {
     /// The capacity may rise at once. It never falls, as callers may be counting on it.
     pub(in crate::raw) fn set_growth(&mut self, growth: Growth) {
         self.storage.set_growth(growth);
-        if let (Some(parts), Growth::Compact) = (self.parts_mut(), growth) {
+        let rises = capacity_of(self.slots(), growth) >= self.capacity();
+        if let (Some(parts), true) = (self.parts_mut(), rises) {
             parts.header.load = growth;
         }
         self.refresh();
