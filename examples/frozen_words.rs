@@ -63,7 +63,7 @@ fn build(lines: &[String], path: &Path) -> Outcome {
     let bytes = frozen::to_bytes(words.zip(1_u32..))?;
 
     // Another process may have the old file mapped, so it is replaced and not written over.
-    let draft = path.with_added_extension(format!("{}.tmp", process::id()));
+    let draft = path.with_extension(format!("{}.tmp", process::id()));
     let written = File::create_new(&draft)?.write_all(&bytes);
     written
         .and_then(|()| fs::rename(&draft, path))

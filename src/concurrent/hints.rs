@@ -1,7 +1,7 @@
 //! What the map asks of its tables beyond their public API. Neither call changes an answer, so the
 //! model checks, which cannot reach the core, compile the map against plainer versions.
 
-use alloc::vec::Vec;
+use std::vec::Vec;
 
 use allocator_api2::alloc::Global;
 

@@ -70,7 +70,8 @@ impl<K, V, S> HashMap<K, V, S> {
     /// Like [`for_each`](Self::for_each), until `f` breaks.
     ///
     /// It starts in the segment where the last such call broke. So finding some entry takes
-    /// amortised constant time, also in a loop that removes each one that it finds.
+    /// amortised constant time, also in a loop that removes each one that it finds. A map that
+    /// stays nearly empty after a burst needs [`shrink_to_fit`](Self::shrink_to_fit) for that.
     ///
     /// ```
     /// use std::ops::ControlFlow;
@@ -173,7 +174,7 @@ impl<K, V, S> HashMap<K, V, S> {
 impl<K: Clone, V: Clone, S: Clone> Clone for HashMap<K, V, S> {
     fn clone(&self) -> Self {
         // If a clone panics, these and the copy are dropped after the call has ended.
-        let mut staged = alloc::vec::Vec::new();
+        let mut staged = Vec::new();
         let directory = Directory::with_policy(self.directory.policy());
         let copy = Self { state: self.state.clone(), directory };
         let (from, to) = (&self.directory, &copy.directory);
