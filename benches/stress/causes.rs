@@ -36,10 +36,10 @@ impl Cause {
         let (cause, bound) = match (named(["identity", "fx"]), case.setup.growth == Growth::Compact)
         {
             _ if worst <= TIME_LIMIT => (Self::Load, TIME_LIMIT),
-            _ if named(["groups", "crowd"]) => (Self::EqualHashes, 20.0),
-            (true, true) => (Self::CompactPattern, 30.0),
+            _ if named(["groups", "crowd"]) => (Self::EqualHashes, 19.0),
+            (true, true) => (Self::CompactPattern, 22.0),
             (true, false) => (Self::Pattern, 12.0),
-            (false, true) => (Self::Compact, 12.0),
+            (false, true) => (Self::Compact, 10.0),
             (false, false) if case.name == "churn-first-within" => (Self::Order, 4.0),
             (false, false) => return None,
         };
