@@ -74,6 +74,10 @@ impl<K: Eq + Hash, V, S: BuildHasher> HashMap<K, V, S> {
         self.lock_of(key).is_biased()
     }
 
+    pub(crate) fn has_sleeper(&self, key: &K) -> bool {
+        self.lock_of(key).has_sleeper()
+    }
+
     pub(crate) fn has_waiting_writer(&self, key: &K) -> bool {
         self.lock_of(key).has_waiting_writer()
     }

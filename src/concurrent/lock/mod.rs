@@ -109,6 +109,10 @@ impl<T> Lock<T> {
         self.raw.is_biased()
     }
 
+    pub(super) fn has_sleeper(&self) -> bool {
+        self.raw.has_sleeper()
+    }
+
     pub(super) fn has_waiting_writer(&self) -> bool {
         self.raw.is_claimed()
     }

@@ -319,6 +319,10 @@ impl RawLock {
         self.word.load(Relaxed) & BIASED != 0
     }
 
+    pub(super) fn has_sleeper(&self) -> bool {
+        self.waiters.load(Relaxed) & ASLEEP != 0
+    }
+
     pub(super) fn is_claimed(&self) -> bool {
         self.word.load(Relaxed) & CLAIMED != 0
     }

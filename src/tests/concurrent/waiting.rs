@@ -189,12 +189,13 @@ fn the_destructor_of_a_thread_local_may_use_a_map() {
 
 #[test]
 fn one_slow_loader_that_keeps_another_waiting_gives_a_small_map_many_locks() {
-    // Each round is a chance for the waiter to fall asleep before the loader is done.
+    // Each round is a chance for the waiter's first nap to run out before the loader is done.
     let round = |_| {
         let map = one_entry();
         thread::scope(|scope| {
             map.entry(1, |_| {
                 scope.spawn(|| map.entry(2, |_| ()));
+                until(|| map.has_sleeper(&1));
                 thread::sleep(Duration::from_millis(20));
             });
         });
