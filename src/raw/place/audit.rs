@@ -42,7 +42,7 @@ impl Audit {
 
 /// Whether up to `width` tags around `slot` show weak hashes, in a table with this `load`.
 ///
-/// Both limits are many standard deviations from what a random function gives, at any load and after
+/// The limits are many standard deviations from what a random function gives, at any load and after
 /// any churn. With that, a tenth of the blocks repeat their first tag. And up to a fifth of the slots
 /// hold entries that are away, or a third under `Compact`.
 pub(in crate::raw) fn shows_weak_hashes(
@@ -63,9 +63,16 @@ pub(in crate::raw) fn shows_weak_hashes(
         used += usize::from(first.is_full());
         repeating += usize::from(first.is_full() & block.equal_to(first.0).rest().any());
     }
+    let (mut full, mut away) = (0, 0);
     // A byte can count this many, and the optimiser can then count a register at a time.
-    let away_in = |run: &[u8]| run.iter().map(|&tag| u8::from(Tag(tag).is_away())).sum::<u8>();
-    let away: usize = bytes[..width].chunks(8 * BLOCK).map(|run| usize::from(away_in(run))).sum();
+    for run in bytes[..width].chunks(8 * BLOCK) {
+        let count =
+            |test: fn(Tag) -> bool| run.iter().map(|&it| u8::from(test(Tag(it)))).sum::<u8>();
+        full += usize::from(count(Tag::is_full));
+        away += usize::from(count(Tag::is_away));
+    }
     let excess = away.saturating_sub(width * if load == Growth::Fast { 4 } else { 7 } / 16);
-    repeating > used * 3 / 8 + 4 || excess * excess > 9 * width
+    // A short stretch has too few slots for that excess to tell.
+    let is_mostly_away = load == Growth::Fast && full > width / 2 && away > full / 2 + 4;
+    8 * repeating > 3 * used + 24 || excess * excess > 9 * width || is_mostly_away
 }

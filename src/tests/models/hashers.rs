@@ -61,6 +61,10 @@ impl Hasher for OneInteger {
         self.1 = bytes.iter().rev().fold(0, |key, &byte| key << 8 | u64::from(byte));
     }
 
+    fn write_u64(&mut self, key: u64) {
+        self.1 = key;
+    }
+
     fn finish(&self) -> u64 {
         self.0.hash(self.1)
     }
