@@ -249,9 +249,9 @@ fn a_reserved_table_rescues_weak_hashes_without_the_hasher() {
 #[test]
 fn a_reserved_map_notices_weak_hashes() {
     for (quality, shift) in [(Quality::Identity, 0), (Quality::Identity, 32), (Quality::Fx, 12)] {
-        let mut map = HashMap::with_capacity_and_hasher(scaled(3500), quality);
+        let mut map = HashMap::with_capacity_and_hasher(scaled(3500).max(350), quality);
         let size = map.allocation_size();
-        map.extend((0..scaled(2000) as u64).map(|i| (i << shift, ())));
+        map.extend((0..scaled(2000).max(200) as u64).map(|i| (i << shift, ())));
         let compared: usize =
             map.keys().map(|key| map.table.iter_hash(quality.hash_one(key)).count()).sum();
         assert!(compared < map.len() * 3 / 2 && map.stats().mean_miss_buckets() < 2.1);
