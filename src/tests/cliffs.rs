@@ -254,7 +254,12 @@ fn a_reserved_map_notices_weak_hashes() {
         map.extend((0..scaled(2000).max(200) as u64).map(|i| (i << shift, ())));
         let compared: usize =
             map.keys().map(|key| map.table.iter_hash(quality.hash_one(key)).count()).sum();
-        assert!(compared < map.len() * 3 / 2 && map.stats().mean_miss_buckets() < 2.1);
+        let is_cheap = compared < map.len() * 3 / 2 && map.stats().mean_miss_buckets() < 2.1;
+        assert!(
+            is_cheap,
+            "{quality:?}, shifted by {shift}: {compared} compared, {:?}",
+            map.stats()
+        );
         assert_eq!(map.allocation_size(), size);
     }
 }

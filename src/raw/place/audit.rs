@@ -72,7 +72,8 @@ pub(in crate::raw) fn shows_weak_hashes(
         away += usize::from(count(Tag::is_away));
     }
     let excess = away.saturating_sub(width * if load == Growth::Fast { 4 } else { 7 } / 16);
-    // A short stretch has too few slots for that excess to tell.
-    let is_mostly_away = load == Growth::Fast && full > width / 2 && away > full / 2 + 4;
+    // A short or sparse stretch has too few entries for that excess to tell.
+    let lead = (2 * away).saturating_sub(full);
+    let is_mostly_away = load == Growth::Fast && lead * lead > 4 * full + 32;
     8 * repeating > 3 * used + 24 || excess * excess > 9 * width || is_mostly_away
 }
