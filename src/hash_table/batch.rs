@@ -35,7 +35,7 @@ impl<T, A: Allocator> HashTable<T, A> {
 
     /// Does a [`find`](Self::find) for each hash and query, and yields the results in order.
     ///
-    /// On a table larger than the cache this is faster than a loop, unless nearly all the queries
+    /// On a table larger than the cache this is mostly faster than a loop, unless most of the queries
     /// miss. It reads up to 64 queries ahead, and allocates nothing.
     ///
     /// ```
@@ -274,7 +274,7 @@ where
             return queries.next().map(|(hash, query)| table.find(hash, |entry| eq(entry, &query)));
         };
         if *plain_left == 0 && chunk.items.len() == 0 {
-            // Misses read only tags, and the plain loop overlaps those as well as a batch does.
+            // Misses read only tags, and the plain loop overlaps those better than a batch does.
             if mem::take(found) < mem::replace(served, CHUNK) / 4 {
                 (*plain_left, *served) = (RUN, RUN);
             } else {
