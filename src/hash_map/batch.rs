@@ -75,11 +75,15 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> Extend<(K, V)> for HashMap<K
         } else {
             expected.div_ceil(2)
         });
-        // Chains and the like run faster through `for_each`, which a batch cannot use. But it
-        // copies each item once more.
-        if const { size_of::<(K, V)>() <= 256 }
-            && most.is_some_and(|most| self.table.stays_in_cache(most))
-        {
+        // A batch lends each whole item to its test of equality, which pins a copy on the stack.
+        if const { size_of::<(K, V)>() > 256 } {
+            for (key, value) in pairs {
+                self.insert(key, value);
+            }
+            return;
+        }
+        // Chains and the like run faster through `for_each`, which a batch cannot use.
+        if most.is_some_and(|most| self.table.stays_in_cache(most)) {
             return pairs.for_each(
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 |(key, value)| _ = self.insert(key, value),

@@ -144,7 +144,8 @@ impl<T, A: Allocator> HashTable<T, A> {
         rehash: Rehash,
         mut f: impl FnMut(Entry<'_, T, A>, P),
     ) {
-        let (mut items, mut are_new) = (items.into_iter(), self.is_empty());
+        let mut items = items.into_iter();
+        let mut are_new = self.is_empty();
         loop {
             if const { Queue::<P>::CAPACITY >= LEAST_CHUNK } && self.fetches_entries::<P>(are_new) {
                 let rest = self.pipe_entries(items, &mut eq, &hasher, rehash, &mut f);
