@@ -76,9 +76,8 @@ impl<T, A: Allocator> RawTable<T, A> {
                 return Outcome::new(outcome.map(|(slot, _)| slot));
             }
             let pair = self.untyped().pair(probe);
-            Outcome::new(
-                self.search(hash, &pair, eq).ok_or_else(|| self.claim(hash, &pair, hasher, rehash)),
-            )
+            let slot = self.search(hash, &pair, eq).map(|(_, slot)| slot);
+            Outcome::new(slot.ok_or_else(|| self.claim(hash, &pair, hasher, rehash)))
         }
     }
 

@@ -20,6 +20,10 @@ pub(super) enum Glance<T> {
     Unsure,
 }
 
+/// An entry and its slot. `locate` has them in the other order: if the two had one type, the optimiser
+/// would merge them, and test again which way the glance went.
+type Found<T> = Option<(NonNull<T>, usize)>;
+
 impl<T, A: Allocator> RawTable<T, A> {
     /// Tests the first match at home, or if there is none, looks for one in the `away` block.
     ///
@@ -73,31 +77,29 @@ impl<T, A: Allocator> RawTable<T, A> {
         hash: u64,
         pair: &Pair,
         mut eq: impl FnMut(&T) -> bool,
-    ) -> Option<usize> {
+    ) -> Found<T> {
         let all = pair.matches().0;
         let mut lanes = BitMask(all & 0xffff).rest().then(BitMask(all >> 16));
         while lanes.any() {
+            let slot = pair.first_slot(lanes);
             // SAFETY: by the contract, a slot that matches is full.
-            if eq(unsafe { self.at(pair.first_slot(lanes)).as_ref() }) {
-                return Some(pair.first_slot(lanes));
+            unsafe {
+                if eq(self.at(slot).as_ref()) {
+                    return Some((self.at(slot), slot));
+                }
             }
             lanes = lanes.rest();
         }
-        if self.may_be_beyond_blocks(pair.probe) { self.search_overflow(hash, eq) } else { None }
-    }
-
-    #[inline]
-    fn may_be_beyond_blocks(&self, probe: Probe) -> bool {
-        self.has_overflow() && self.untyped().may_have_overflowed(probe)
+        if self.has_overflow() { self.search_overflow(hash, eq) } else { None }
     }
 
     #[cold]
     #[inline(never)]
-    fn search_overflow(&self, hash: u64, mut eq: impl FnMut(&T) -> bool) -> Option<usize> {
-        let mut candidates = Candidates::OVERFLOW;
+    fn search_overflow(&self, hash: u64, mut eq: impl FnMut(&T) -> bool) -> Found<T> {
+        let mut candidates = Candidates::overflow(self.untyped(), hash);
+        let slots = iter::from_fn(|| candidates.next(self.untyped(), hash));
         // SAFETY: the table is borrowed, so every candidate is full.
-        iter::from_fn(|| candidates.next(self.untyped(), hash))
-            .find(|&slot| eq(unsafe { self.at(slot).as_ref() }))
+        unsafe { slots.map(|slot| (self.at(slot), slot)).find(|(entry, _)| eq(entry.as_ref())) }
     }
 
     /// The slot and the address of an entry that has `hash` and passes `eq`.
@@ -122,28 +124,27 @@ impl<T, A: Allocator> RawTable<T, A> {
         self.locate_out_of_line(hash, eq).map(|(entry, slot)| (slot, entry))
     }
 
-    /// The result is in another order than `locate`'s. If the two had one type, the optimiser would
-    /// merge them, and test again which way the glance went.
+    /// The glance at a mixed table. The search is a function apart, so that this one saves no registers.
     #[cold]
     #[inline(never)]
-    fn locate_out_of_line(
-        &self,
-        hash: u64,
-        mut eq: impl FnMut(&T) -> bool,
-    ) -> Option<(NonNull<T>, usize)> {
-        let (table, geometry) = (self.untyped(), self.untyped().geometry());
-        let probe = geometry.probe(hash);
-        // SAFETY: the blocks are this table's, and a slot that is found is full.
-        unsafe {
-            if geometry.is_mixed() {
-                match self.glance(probe, geometry.away(probe), &mut eq, false) {
-                    Glance::Found(slot, entry) => return Some((entry, slot)),
-                    Glance::NoMatch if !self.may_be_beyond_blocks(probe) => return None,
-                    _ => {}
-                }
+    fn locate_out_of_line(&self, hash: u64, mut eq: impl FnMut(&T) -> bool) -> Found<T> {
+        let geometry = self.untyped().geometry();
+        if geometry.is_mixed() {
+            let probe = geometry.probe(hash);
+            // SAFETY: the blocks are this table's.
+            match unsafe { self.glance(probe, geometry.away(probe), &mut eq, false) } {
+                Glance::Found(slot, entry) => return Some((entry, slot)),
+                Glance::NoMatch if !self.has_overflow() => return None,
+                _ => {}
             }
-            self.search(hash, &table.pair(probe), eq).map(|slot| (self.at(slot), slot))
         }
+        self.locate_by_search(hash, eq)
+    }
+
+    #[inline(never)]
+    fn locate_by_search(&self, hash: u64, eq: impl FnMut(&T) -> bool) -> Found<T> {
+        // SAFETY: the pair is fresh.
+        unsafe { self.search(hash, &self.untyped().pair_of(hash), eq) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

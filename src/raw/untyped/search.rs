@@ -72,7 +72,12 @@ impl Candidates {
     pub(in crate::raw) const ALL: Self = Self::new(0, BitMask(0), HOME);
 
     /// The rest of a search that has been through both blocks.
-    pub(in crate::raw) const OVERFLOW: Self = Self::new(0, BitMask(0), STASH);
+    #[inline(never)]
+    pub(in crate::raw) fn overflow(table: &Table, hash: u64) -> Self {
+        let probe = table.geometry().probe(hash);
+        let has_any = |it: Parts<'_>| it.header.pending || Stash::anchors_any(it.marks, probe);
+        Self::new(0, BitMask(0), if table.parts().is_some_and(has_any) { STASH } else { DONE })
+    }
 
     const NONE: Self = Self::new(0, BitMask(0), DONE);
 
@@ -153,12 +158,6 @@ impl Table {
     pub(in crate::raw) unsafe fn vacancy_after_widening(&self, hash: u64) -> Vacancy {
         debug_assert!(self.storage().tags().iter().position(|&tag| tag == 0) == Some(self.len()));
         Vacancy::new(self.len(), self.geometry().probe(hash).fingerprint.tag(), false)
-    }
-
-    /// Whether an entry with this probe may be in the overflow, if there is any.
-    #[inline(never)]
-    pub(in crate::raw) fn may_have_overflowed(&self, probe: Probe) -> bool {
-        self.parts().is_some_and(|it| it.header.pending || Stash::anchors_any(it.marks, probe))
     }
 
     /// The candidates that follow `last`, which is used up.
