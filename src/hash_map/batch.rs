@@ -18,7 +18,7 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
 
     /// Does a [`get`](Self::get) for each key, and yields the results in order.
     ///
-    /// On a map larger than the cache this is faster than a loop, unless nearly all the keys are
+    /// On a map larger than the cache this is mostly faster than a loop, unless most of the keys are
     /// absent. It reads up to 64 keys ahead, and allocates nothing.
     ///
     /// ```
@@ -54,13 +54,15 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
         I: IntoIterator<Item = (K, T)>,
         F: FnMut(Entry<'_, K, V, A>, T),
     {
-        self.table.entry_batch_with(
-            items.into_iter().map(|item| (self.state.hash_one(&item.0), item)),
-            |(stored, _), (key, _)| key == stored,
-            rehasher(&self.state),
-            Rehash::IfCrowded,
+        let state = &self.state;
+        self.table.serve_batch(
+            items.into_iter().map(|item| (state.hash_one(&item.0), item)),
             #[cfg_attr(not(debug_assertions), inline(always))]
-            |entry, (key, payload)| f(Entry::new(entry, key), payload),
+            |table, hash, (key, payload)| {
+                let eq = |(stored, _): &(K, V)| key == *stored;
+                let entry = table.entry_with(hash, eq, rehasher(state), Rehash::IfCrowded);
+                f(Entry::new(entry, key), payload);
+            },
         );
     }
 }
@@ -75,13 +77,6 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> Extend<(K, V)> for HashMap<K
         } else {
             expected.div_ceil(2)
         });
-        // A batch lends each whole item to its test of equality, which pins a copy on the stack.
-        if const { size_of::<(K, V)>() > 256 } {
-            for (key, value) in pairs {
-                self.insert(key, value);
-            }
-            return;
-        }
         // Chains and the like run faster through `for_each`, which a batch cannot use.
         if most.is_some_and(|most| self.table.stays_in_cache(most)) {
             return pairs.for_each(

@@ -11,7 +11,7 @@ use core::mem;
 use allocator_api2::alloc::Allocator;
 
 use super::{Entry, HashTable};
-use crate::raw::{CHUNK, Queue, RawTable, Rehash};
+use crate::raw::{CHUNK, Queue, RawTable};
 
 /// Tables smaller than this stay in the nearer caches, where a plain loop is faster.
 const PIPELINE_FROM_BYTES: usize = if cfg!(any(test, fuzzing)) { 1 << 10 } else { 1 << 22 };
@@ -80,11 +80,15 @@ impl<T, A: Allocator> HashTable<T, A> {
     pub fn entry_batch<P>(
         &mut self,
         items: impl IntoIterator<Item = (u64, P)>,
-        eq: impl FnMut(&T, &P) -> bool,
+        mut eq: impl FnMut(&T, &P) -> bool,
         hasher: impl Fn(&T) -> u64,
-        f: impl FnMut(Entry<'_, T, A>, P),
+        mut f: impl FnMut(Entry<'_, T, A>, P),
     ) {
-        self.entry_batch_with(items, eq, hasher, Rehash::ToGrow, f);
+        self.serve_batch(
+            items,
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |table, hash, item| f(table.entry(hash, |entry| eq(entry, &item), &hasher), item),
+        );
     }
 
     /// Calls `f(table, index, hash)` for each hash, in order. Where it pays, it first fetches the
@@ -133,23 +137,19 @@ impl<T, A: Allocator> HashTable<T, A> {
         }
     }
 
-    /// [`entry_batch`](Self::entry_batch), for a caller that may let the table rehash at other
-    /// times than to grow.
+    /// Calls `serve` for each hash and item, in order. Where it pays, it first fetches the memory that
+    /// an `entry` for that hash will need.
     #[inline]
-    pub(crate) fn entry_batch_with<P>(
+    pub(crate) fn serve_batch<P>(
         &mut self,
         items: impl IntoIterator<Item = (u64, P)>,
-        mut eq: impl FnMut(&T, &P) -> bool,
-        hasher: impl Fn(&T) -> u64,
-        rehash: Rehash,
-        mut f: impl FnMut(Entry<'_, T, A>, P),
+        mut serve: impl FnMut(&mut Self, u64, P),
     ) {
         let mut items = items.into_iter();
         let mut are_new = self.is_empty();
         loop {
             if const { Queue::<P>::CAPACITY >= LEAST_CHUNK } && self.fetches_entries::<P>(are_new) {
-                let rest = self.pipe_entries(items, &mut eq, &hasher, rehash, &mut f);
-                let Some(rest) = rest else { return };
+                let Some(rest) = self.pipe_entries(items, &mut serve) else { return };
                 items = rest;
             }
             let len = self.len();
@@ -157,7 +157,7 @@ impl<T, A: Allocator> HashTable<T, A> {
             // each item.
             for _ in 0..RUN {
                 let Some((hash, item)) = items.next() else { return };
-                f(self.entry_with(hash, |entry| eq(entry, &item), &hasher, rehash), item);
+                serve(self, hash, item);
             }
             are_new = self.len().saturating_sub(len) > RUN / 2;
         }
@@ -168,10 +168,7 @@ impl<T, A: Allocator> HashTable<T, A> {
     fn pipe_entries<P, I: Iterator<Item = (u64, P)>>(
         &mut self,
         mut source: I,
-        eq: &mut impl FnMut(&T, &P) -> bool,
-        hasher: &impl Fn(&T) -> u64,
-        rehash: Rehash,
-        f: &mut impl FnMut(Entry<'_, T, A>, P),
+        serve: &mut impl FnMut(&mut Self, u64, P),
     ) -> Option<I> {
         let (mut items, mut chunk, mut are_new) =
             (DeferPanic::new(&mut source), Chunk::new(), false);
@@ -180,7 +177,7 @@ impl<T, A: Allocator> HashTable<T, A> {
             let count = hashes.len();
             self.raw.prefetch_inserts(hashes, are_new);
             while let Some((_, hash, item)) = chunk.next() {
-                f(self.entry_with(hash, |entry| eq(entry, &item), hasher, rehash), item);
+                serve(self, hash, item);
             }
             if count < Queue::<P>::CAPACITY {
                 items.finish();
