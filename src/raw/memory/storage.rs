@@ -1,7 +1,7 @@
 //! Allocating a table's memory, and reaching its parts.
 
 use core::alloc::Layout;
-use core::ptr::NonNull;
+use core::ptr::{self, NonNull};
 use core::{mem, slice};
 
 use allocator_api2::alloc::Allocator;
@@ -22,17 +22,45 @@ use crate::raw::place::sweep::sweep_words;
 const COPY_UP_TO: usize = 80;
 
 /// A type of entries, for code that may not name it.
+#[derive(Clone, Copy)]
 pub(in crate::raw) struct Kind {
     pub(in crate::raw) layout: Layout,
     /// Drops the entries of the full slots, given how many those are. `None` if they need no drop.
     pub(in crate::raw) drop_entries: Option<unsafe fn(&Storage, usize)>,
 }
 
+/// A kind in one word: its address, or if that will do, its layout with the lowest bit set. A table of
+/// plain entries then points into no dynamic library, which could be unloaded.
+#[derive(Clone, Copy)]
+struct Seal(*const Kind);
+
+impl Seal {
+    #[inline]
+    fn new(kind: &'static Kind) -> Self {
+        let (size, shift) = (kind.layout.size(), kind.layout.align().trailing_zeros() as usize);
+        let will_do = kind.drop_entries.is_none() && size <= usize::MAX >> 8;
+        Self(if will_do { ptr::without_provenance(size << 8 | shift << 1 | 1) } else { kind })
+    }
+
+    #[inline]
+    fn kind(self) -> Kind {
+        let word = self.0.addr();
+        // SAFETY: the word is from `new`, and a kind's address is even.
+        unsafe {
+            if word & 1 == 0 {
+                return *self.0;
+            }
+            let layout = Layout::from_size_align_unchecked(word >> 8, 1 << (word as u8 >> 1));
+            Kind { layout, drop_entries: None }
+        }
+    }
+}
+
 /// What it takes to free an allocation.
 #[derive(Clone, Copy)]
 #[repr(C)]
 struct Plate {
-    kind: &'static Kind,
+    seal: Seal,
     /// The bytes before the origin. A tiny table lacks this word.
     front: usize,
 }
@@ -163,9 +191,9 @@ impl Storage {
 
     /// The kind that the storage was made for, or last stamped with, if it has slots.
     #[inline]
-    pub(in crate::raw) fn kind(&self) -> Option<&'static Kind> {
+    pub(in crate::raw) fn kind(&self) -> Option<Kind> {
         // SAFETY: storage with slots has a kind (invariant 2).
-        (self.slots() > 0).then(|| unsafe { self.plate().cast().read_unaligned() })
+        (self.slots() > 0).then(|| unsafe { self.plate().cast::<Seal>().read_unaligned() }.kind())
     }
 
     /// # Safety
@@ -174,13 +202,19 @@ impl Storage {
     #[inline]
     pub(in crate::raw) unsafe fn stamp(&mut self, kind: &'static Kind) {
         // SAFETY: by the contract.
-        unsafe { self.plate().cast().write_unaligned(kind) };
+        unsafe { self.plate().cast().write_unaligned(Seal::new(kind)) };
     }
 
     /// Where the allocation starts, and its layout, if there are slots.
+    ///
+    /// # Safety
+    ///
+    /// The storage is that of a kind with the layout `entry`.
     #[inline]
-    pub(in crate::raw) fn allocation(&self) -> Option<(NonNull<u8>, Layout)> {
-        let entry = self.kind()?.layout;
+    pub(in crate::raw) unsafe fn allocation(&self, entry: Layout) -> Option<(NonNull<u8>, Layout)> {
+        if self.slots() == 0 {
+            return None;
+        }
         // SAFETY: the storage has slots, and this layout has been made before (invariant 2).
         unsafe {
             if self.geometry.is_tiny() {
@@ -213,7 +247,7 @@ impl Storage {
         // SAFETY: the plan leaves room for the front and the trailer, and aligns the origin.
         unsafe {
             let new = Self { tags: start.add(front), geometry };
-            new.plate().write(Plate { kind, front });
+            new.plate().write(Plate { seal: Seal::new(kind), front });
             new
         }
     }
@@ -286,7 +320,7 @@ impl Storage {
                 let bytes = old.slots() * entry.size();
                 old.tags.sub(bytes).copy_to_nonoverlapping(start, bytes);
                 let abort = abort_on_panic();
-                old.free(alloc);
+                old.free(entry, alloc);
                 mem::forget(abort);
             }
         }
@@ -313,7 +347,7 @@ impl Storage {
         // room for the plan. Both copies allow overlap, and the tags move before `lay_out` writes
         // where they may have been.
         unsafe {
-            let (start, old) = self.allocation().unwrap_unchecked();
+            let (start, old) = self.allocation(entry).unwrap_unchecked();
             let old_padding = self.tags.offset_from_unsigned(start) - old_entries;
             let start = reallocate(start, old, plan.layout, slots <= COPY_UP_TO, alloc)?;
             let tags = start.add(plan.front(start));
@@ -345,13 +379,13 @@ impl Storage {
         // plate, which is put back.
         unsafe {
             if self.slots() != source.slots() {
-                self.free(alloc);
+                self.free(kind.layout, alloc);
             }
             if !source.geometry.is_tiny() {
                 if self.slots() == 0 {
                     *self = Self::uninit(kind, source.geometry, alloc)?;
                 }
-                let plate = Plate { kind, ..self.plate().read() };
+                let plate = Plate { seal: Seal::new(kind), ..self.plate().read() };
                 source.tags.copy_to_nonoverlapping(self.tags, Trailer::new(source.slots()).end);
                 self.plate().write(plate);
             } else if source.slots() > 0 {
@@ -370,13 +404,15 @@ impl Storage {
     ///
     /// # Safety
     ///
-    /// The storage is `alloc`'s.
+    /// The storage is `alloc`'s, and that of a kind with the layout `entry`.
     #[inline]
-    pub(in crate::raw) unsafe fn free<A: Allocator + ?Sized>(&mut self, alloc: &A) {
-        if let Some((start, layout)) = self.allocation() {
-            *self = Self::empty(self.geometry.growth());
-            // SAFETY: by the contract, and this is the layout that it was allocated with.
-            unsafe { alloc.deallocate(start, layout) };
+    pub(in crate::raw) unsafe fn free<A: Allocator + ?Sized>(&mut self, entry: Layout, alloc: &A) {
+        // SAFETY: by the contract, and this is the layout that it was allocated with.
+        unsafe {
+            if let Some((start, layout)) = self.allocation(entry) {
+                *self = Self::empty(self.geometry.growth());
+                alloc.deallocate(start, layout);
+            }
         }
     }
 }
@@ -415,4 +451,31 @@ unsafe fn reallocate(
     };
     mem::forget(abort);
     moved.map_err(refused)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_seal_holds_no_address_unless_it_must() {
+        const fn plain(size: usize, align: usize) -> Kind {
+            let Ok(layout) = Layout::from_size_align(size, align) else { panic!() };
+            Kind { layout, drop_entries: None }
+        }
+        const MOST: usize = usize::MAX >> 8;
+        static BY_VALUE: [Kind; 4] = [plain(0, 1), plain(24, 8), plain(0, 1 << 29), plain(MOST, 1)];
+        static BY_ADDRESS: [Kind; 2] =
+            [plain(MOST + 1, 1), Kind { drop_entries: Some(|_, _| ()), ..plain(24, 8) }];
+        for (kinds, by_address) in [(&BY_VALUE[..], false), (&BY_ADDRESS[..], true)] {
+            for kind in kinds {
+                let (seal, drops) = (Seal::new(kind), kind.drop_entries.is_some());
+                assert_eq!(ptr::eq(seal.0, kind), by_address);
+                assert_eq!(
+                    (seal.kind().layout, seal.kind().drop_entries.is_some()),
+                    (kind.layout, drops)
+                );
+            }
+        }
+    }
 }

@@ -37,13 +37,13 @@ pub(super) struct Owned<A: Allocator> {
 impl<A: Allocator> Owned<A> {
     #[inline(never)]
     fn dispose(&mut self) {
+        let Some(Kind { layout, drop_entries }) = self.table.storage().kind() else { return };
         // SAFETY: the storage is from this allocator, and its kind drops what it holds. It is freed
         // even if a drop panics, and the table is not used again.
         unsafe {
-            let free = |this: &mut &mut Self| this.table.storage_mut().free(&this.alloc);
-            let Some(drop_entries) = self.table.storage().kind().and_then(|it| it.drop_entries)
-            else {
-                return self.table.storage_mut().free(&self.alloc);
+            let free = |this: &mut &mut Self| this.table.storage_mut().free(layout, &this.alloc);
+            let Some(drop_entries) = drop_entries else {
+                return self.table.storage_mut().free(layout, &self.alloc);
             };
             let this = Guard::new(self, free);
             drop_entries(this.table.storage(), this.table.len());

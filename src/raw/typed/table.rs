@@ -101,7 +101,9 @@ impl<T, A: Allocator> RawTable<T, A> {
     }
 
     pub(crate) fn allocation_size(&self) -> usize {
-        self.owned.table.storage().allocation().map_or(0, |(_, layout)| layout.size())
+        // SAFETY: the entries are `T`s.
+        let allocation = unsafe { self.owned.table.storage().allocation(Self::KIND.layout) };
+        allocation.map_or(0, |(_, layout)| layout.size())
     }
 
     pub(crate) fn stats(&self) -> Stats {

@@ -57,7 +57,7 @@ impl Table {
         // never see a copy: it could change what the original points to.
         let mut new = Guard::new(Self::new(self.geometry().growth()), |table| {
             // SAFETY: `entries` describes either table, and only the storage is freed.
-            unsafe { table.storage_mut().free(entries.alloc) };
+            unsafe { table.storage_mut().free(entries.kind.layout, entries.alloc) };
         });
         if slots > 0 {
             new.allocate_slots(entries.kind, slots, entries.alloc)?;
