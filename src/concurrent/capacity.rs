@@ -63,7 +63,8 @@ impl<K, V, S> HashMap<K, V, S> {
 
 impl<K: Eq + Hash, V, S: BuildHasher> HashMap<K, V, S> {
     /// Makes room for about `additional` more entries, as [`with_capacity`](HashMap::with_capacity)
-    /// does. It locks one segment at a time, and none if it has made that room before.
+    /// does. It locks one segment at a time. If it has made that room before, it costs only a
+    /// [`len`](Self::len).
     ///
     /// # Panics
     ///
@@ -99,7 +100,7 @@ impl<K: Eq + Hash, V, S: BuildHasher> HashMap<K, V, S> {
     }
 
     /// Gives the map at least `locks` segments, each with its own lock, and keeps it from merging
-    /// them into fewer. A clone inherits this.
+    /// them into fewer. A later call replaces this minimum, and a clone inherits it.
     ///
     /// A map takes more locks by itself once threads have waited. Ask for them if closures are slow
     /// from the first call on, or if more threads run them than there are cores. Each lock costs

@@ -2,7 +2,7 @@
 
 use core::fmt;
 use core::hash::{BuildHasher, Hash};
-use std::borrow::ToOwned;
+use std::borrow::{Borrow, ToOwned};
 
 use super::entry::OccupiedEntry;
 use super::lookup::has_key;
@@ -65,6 +65,23 @@ pub struct VacantEntryRef<'a, 'b, K, Q: ?Sized, V> {
 }
 
 impl<K, Q: ?Sized, V> EntryRef<'_, '_, K, Q, V> {
+    /// Returns the key: the map's own, if it has one.
+    ///
+    /// ```
+    /// let map = koel::concurrent::HashMap::from([(String::from("koel"), 1)]);
+    /// assert_eq!(["koel", "emu"].map(|key| map.entry_ref(key, |it| it.key().len())), [4, 3]);
+    /// ```
+    #[inline]
+    pub fn key(&self) -> &Q
+    where
+        K: Borrow<Q>,
+    {
+        match self {
+            Self::Occupied(present) => present.key().borrow(),
+            Self::Vacant(absent) => absent.key,
+        }
+    }
+
     /// Calls `f` on the value, if there is one.
     #[inline]
     pub fn and_modify(mut self, f: impl FnOnce(&mut V)) -> Self {
@@ -170,8 +187,21 @@ impl<'a, 'b, K, Q: ?Sized, V> VacantEntryRef<'a, 'b, K, Q, V> {
     where
         Q: Equivalent<K>,
     {
+        self.insert_entry_with_key(key, value).into_mut()
+    }
+
+    /// Like [`insert_with_key`](Self::insert_with_key), and returns the entry.
+    ///
+    /// # Panics
+    ///
+    /// If the two keys differ.
+    #[inline]
+    pub fn insert_entry_with_key(self, key: K, value: V) -> OccupiedEntry<'a, K, V>
+    where
+        Q: Equivalent<K>,
+    {
         assert!(self.key.equivalent(&key), "the key differs from the entry's");
-        &mut self.slot.insert((key, value)).into_mut().1
+        OccupiedEntry::new(self.slot.insert((key, value)))
     }
 }
 

@@ -136,7 +136,7 @@ impl<K, V, S> HashMap<K, V, S> {
 
     /// Removes the entries that [`clear`](Self::clear) would, and returns them. They have all left
     /// the map when this returns, so the iterator holds no lock. An entry that another thread inserts
-    /// meanwhile is either among them or still in the map.
+    /// meanwhile is either among them or still in the map. Unlike std's, it does not keep the capacity.
     ///
     /// ```
     /// let counts = koel::concurrent::HashMap::from([("koel", 1)]);
