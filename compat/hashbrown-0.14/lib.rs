@@ -3,14 +3,11 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-#[path = "../common/mod.rs"]
-mod common;
-
 pub use common::{hash_set, hash_table};
 pub use koel::{Equivalent, HashMap, HashSet, HashTable, TryReserveError};
 
 /// The map, with its entries, its iterators and its default hasher.
 pub mod hash_map {
-    pub use crate::common::hash_map::*;
+    pub use common::hash_map::*;
     pub use koel::DefaultHashBuilder;
 }

@@ -3,8 +3,5 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-#[path = "../common/mod.rs"]
-mod common;
-
 pub use common::{hash_map, hash_set, hash_table};
 pub use koel::{DefaultHashBuilder, Equivalent, HashMap, HashSet, HashTable, TryReserveError};

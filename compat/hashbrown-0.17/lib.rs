@@ -3,9 +3,6 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-#[path = "../common/mod.rs"]
-mod common;
-
 pub use common::{hash_map, hash_set, hash_table};
 pub use koel::{
     DefaultHashBuilder, DefaultHasher, Equivalent, HashMap, HashSet, HashTable, TryReserveError,

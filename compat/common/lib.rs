@@ -1,6 +1,9 @@
 //! The modules that every series of hashbrown has, filled with koel's types.
 //!
 //! The map's names are listed, so that a glob import gains none that hashbrown lacks.
+#![no_std]
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
 
 /// The map, with its entries and iterators.
 ///
