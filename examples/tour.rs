@@ -78,7 +78,7 @@ fn tour<K: Hash + Eq + Copy>(keys: &[K], absent: &[K], rng: &mut SmallRng) {
     let mut maps = (koel::HashMap::new(), std::collections::HashMap::new());
 
     println!("{} keys; tags compared with {SIMD}", keys.len());
-    println!("each map has its default hasher: XXH3 and a multiply in koel, SipHash-1-3 in std\n");
+    println!("each map has its default hasher: folded multiplies in koel, SipHash-1-3 in std\n");
     println!("{:<22}{:>9}{:>9}", "millions per second", "koel", "std");
     step!("insert", maps, keys, |map, i, key| map.insert(key, i));
     let grown = memory(&maps);

@@ -15,10 +15,10 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Growth {
-    /// Fills to about 90%, then grows to the next power of two.
+    /// Fills to 92%, or up to 7/8 while it is small, then grows to the next power of two.
     #[default]
     Fast,
-    /// Fills to 97%, less twelve slots while it is small, then grows by a quarter. Inserts are slower, and still take
-    /// amortised constant time.
+    /// Fills to 97%, less twelve slots while it is small, then grows by a quarter. Inserts are
+    /// slower, and still take amortised constant time.
     Compact,
 }

@@ -10,8 +10,8 @@
 //! assert_eq!(counts["ko"], 3);
 //! ```
 //!
-//! Each key has two blocks of sixteen slots, and one SIMD pass scans both. There are no
-//! tombstones, and the table grows in place.
+//! Each key can live in two blocks of sixteen slots, and one SIMD compare scans a block. There are
+//! no tombstones, and the table grows in place.
 //!
 //! | To | Use |
 //! |---|---|

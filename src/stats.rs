@@ -75,7 +75,7 @@ impl Stats {
     }
 
     /// How many buckets of four slots have each label, from label 0 up. A label estimates how many
-    /// entries must move to make room in the bucket: 0 means that it has room.
+    /// entries must move to make room in the bucket: 0 means that it has room. None is above 4.
     #[must_use]
     pub fn label_histogram(&self) -> &[usize] {
         &self.labels

@@ -33,7 +33,7 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
     ///
     /// # Safety
     ///
-    /// No two of the keys find the same entry. Today this is checked all the same.
+    /// No two of the keys find the same entry. koel checks this, but does not promise to.
     #[allow(unsafe_code)]
     pub unsafe fn get_disjoint_unchecked_mut<Q, const N: usize>(
         &mut self,
@@ -73,7 +73,7 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
     ///
     /// # Safety
     ///
-    /// No two of the keys find the same entry. Today this is checked all the same.
+    /// No two of the keys find the same entry. koel checks this, but does not promise to.
     #[allow(unsafe_code)]
     pub unsafe fn get_disjoint_key_value_unchecked_mut<Q, const N: usize>(
         &mut self,

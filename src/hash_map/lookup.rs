@@ -85,7 +85,7 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
     }
 
     /// Like [`insert`](Self::insert), but it never allocates or rehashes. If a weak hasher
-    /// makes the map stash many entries, [`reserve(0)`](Self::reserve) rehashes it.
+    /// makes the map stash many entries, [`reserve(0)`](Self::reserve) rehashes it, once at each size.
     ///
     /// # Errors
     ///

@@ -18,8 +18,11 @@ use crate::stats::Stats;
 /// equal must have equal hashes, and must not change while they are in the map. If they do, the
 /// answers may be wrong, and nothing worse happens.
 ///
-/// Two things may matter in a port from std. The [default hasher](DefaultHashBuilder) is not built
-/// for keys that an attacker chooses. And a lookup does not coerce `&&K` to `&K`: write `*key`.
+/// Three things may matter in a port from std. The [default hasher](DefaultHashBuilder) is not built
+/// for keys that an attacker chooses. A lookup does not coerce `&&K` to `&K`: write `*key`. And if
+/// its entries need dropping, a map points into the binary that last changed it, as a
+/// `Box<dyn Trait>` does into its maker: before you unload a dynamic library that has changed one,
+/// call [`iter_mut`](Self::iter_mut) on it in the host.
 ///
 /// ```
 /// use koel::HashMap;
@@ -228,9 +231,9 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
 
     /// Gives back the memory that the entries do not need.
     ///
-    /// If the map has not grown by two steps since the last such call, and has little more to spare
-    /// than one step leaves, it shrinks only to a power of two, if at all. So calling this after
-    /// every change takes amortised constant time.
+    /// A call that comes before the map has grown twice since the last, and finds it not much too
+    /// large, shrinks only to a power of two, if at all. So calling this after every change takes
+    /// amortised constant time.
     pub fn shrink_to_fit(&mut self) {
         self.shrink_to(0);
     }

@@ -187,15 +187,15 @@ impl<T: Eq + Hash, S: BuildHasher, A: Allocator> HashSet<T, S, A> {
 
     /// Gives back the memory that the values do not need.
     ///
-    /// If the set has not grown by two steps since the last such call, and has little more to spare
-    /// than one step leaves, it shrinks only to a power of two, if at all. So calling this after
-    /// every change takes amortised constant time.
+    /// A call that comes before the set has grown twice since the last, and finds it not much too
+    /// large, shrinks only to a power of two, if at all. So calling this after every change takes
+    /// amortised constant time.
     pub fn shrink_to_fit(&mut self) {
         self.map.shrink_to_fit();
     }
 
     /// Gives back memory, and keeps room for `min_capacity` values. If the allocator refuses the
-    /// smaller block, the set stays as it is.
+    /// smaller allocation, the set stays as it is.
     pub fn shrink_to(&mut self, min_capacity: usize) {
         self.map.shrink_to(min_capacity);
     }

@@ -76,7 +76,7 @@ impl<T, A: Allocator> HashTable<T, A> {
     ///
     /// # Safety
     ///
-    /// An entry has this index. Today this is checked all the same.
+    /// An entry has this index. koel checks this, but does not promise to.
     #[allow(unsafe_code)]
     #[inline]
     pub unsafe fn get_bucket_unchecked(&self, index: usize) -> &T {
@@ -87,7 +87,7 @@ impl<T, A: Allocator> HashTable<T, A> {
     ///
     /// # Safety
     ///
-    /// An entry has this index. Today this is checked all the same.
+    /// An entry has this index. koel checks this, but does not promise to.
     #[allow(unsafe_code)]
     #[inline]
     pub unsafe fn get_bucket_unchecked_mut(&mut self, index: usize) -> &mut T {
@@ -98,7 +98,7 @@ impl<T, A: Allocator> HashTable<T, A> {
     ///
     /// # Safety
     ///
-    /// An entry has this index. Today this is checked all the same.
+    /// An entry has this index. koel checks this, but does not promise to.
     #[allow(unsafe_code)]
     #[inline]
     pub unsafe fn get_bucket_entry_unchecked(&mut self, index: usize) -> OccupiedEntry<'_, T, A> {

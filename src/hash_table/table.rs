@@ -188,7 +188,7 @@ impl<T, A: Allocator> HashTable<T, A> {
     ///
     /// # Safety
     ///
-    /// No two of the lookups find the same entry. Today this is checked all the same.
+    /// No two of the lookups find the same entry. koel checks this, but does not promise to.
     #[allow(unsafe_code)]
     pub unsafe fn get_disjoint_unchecked_mut<const N: usize>(
         &mut self,
@@ -266,9 +266,9 @@ impl<T, A: Allocator> HashTable<T, A> {
 
     /// Gives back the memory that the entries do not need.
     ///
-    /// If the table has not grown by two steps since the last such call, and has little more to spare
-    /// than one step leaves, it shrinks only to a power of two, if at all. So calling this after
-    /// every change takes amortised constant time.
+    /// A call that comes before the table has grown twice since the last, and finds it not much too
+    /// large, shrinks only to a power of two, if at all. So calling this after every change takes
+    /// amortised constant time.
     pub fn shrink_to_fit(&mut self, hasher: impl Fn(&T) -> u64) {
         self.shrink_to(0, hasher);
     }
