@@ -1,6 +1,6 @@
 //! The table on other people's crates.
 
-use crate::data::Data;
+use crate::data::{Data, range, ratios};
 use crate::markdown::{cells, table};
 use crate::statistics::{geometric_mean, median};
 
@@ -8,23 +8,22 @@ use crate::statistics::{geometric_mean, median};
 const COSTS: [&str; 4] = ["instructions", "mispredictions", "peak_kb", "bytes"];
 
 /// For each run of one crate, the figure of one side over that of another.
-fn ratios(data: &Data, column: &str, over: &str, under: &str) -> Vec<f64> {
+fn by_run(data: &Data, column: &str, over: &str, under: &str) -> Vec<f64> {
     let [over, under] = [over, under].map(|side| data.with("side", side).numbers(column));
-    over.into_iter().zip(under).map(|(over, under)| over / under).collect()
+    ratios(over, under)
 }
 
 fn speeds(data: &Data, side: &str) -> Vec<f64> {
-    ratios(data, "seconds", "published", side)
+    by_run(data, "seconds", "published", side)
 }
 
 fn cost(data: &Data, column: &str) -> f64 {
-    median(ratios(data, column, "koel", "published"))
+    median(by_run(data, column, "koel", "published"))
 }
 
 fn with_range(runs: Vec<f64>) -> String {
-    let least = runs.iter().copied().fold(f64::MAX, f64::min);
-    let most = runs.iter().copied().fold(f64::MIN, f64::max);
-    format!("{:.2} ({least:.2} to {most:.2})", median(runs))
+    let range = range(&runs, 2);
+    format!("{:.2} ({range})", median(runs))
 }
 
 /// A row of geometric means.

@@ -1,6 +1,7 @@
 //! The raw results under `docs/results`.
 
 use std::collections::BTreeMap;
+use std::ops::RangeBounds;
 use std::path::{Path, PathBuf};
 
 use crate::statistics;
@@ -48,6 +49,10 @@ impl Data {
         Self { notes: self.notes.clone(), rows }
     }
 
+    pub(crate) fn sized(&self, entries: impl RangeBounds<u64>) -> Self {
+        self.such_that("entries", |field| field.parse().is_ok_and(|n| entries.contains(&n)))
+    }
+
     /// The rows for each value of `column`, in the order in which the values first appear.
     pub(crate) fn by(&self, column: &str) -> Vec<(String, Self)> {
         let mut groups = Vec::new();
@@ -83,4 +88,15 @@ impl Data {
 pub(crate) fn mean(values: &[f64]) -> f64 {
     assert!(!values.is_empty(), "the results lack some rows");
     statistics::mean(values.iter().copied())
+}
+
+pub(crate) fn ratios(over: Vec<f64>, under: Vec<f64>) -> Vec<f64> {
+    over.into_iter().zip(under).map(|(over, under)| over / under).collect()
+}
+
+/// The least value and the greatest, or one figure if they round alike.
+pub(crate) fn range(values: &[f64], digits: usize) -> String {
+    let [least, most] = [f64::min, f64::max]
+        .map(|pick| format!("{:.digits$}", values.iter().copied().fold(f64::NAN, pick)));
+    if least == most { least } else { format!("{least} to {most}") }
 }

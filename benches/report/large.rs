@@ -1,6 +1,6 @@
 //! The table on large maps and batches.
 
-use crate::data::Data;
+use crate::data::{Data, range, ratios};
 use crate::markdown::{cells, table};
 
 /// Each call's name, and its job and column in the results.
@@ -40,8 +40,5 @@ pub(crate) fn batches(data: &Data) -> String {
 
 /// The range of a batch's speed against the plain loop, over all sizes.
 fn against_loop(data: &Data) -> String {
-    let times = data.numbers("loop").into_iter().zip(data.numbers("batch"));
-    let mut leads = Vec::from_iter(times.map(|(plain, batch)| plain / batch));
-    leads.sort_by(f64::total_cmp);
-    format!("{:.2} to {:.2}", leads[0], leads[leads.len() - 1])
+    range(&ratios(data.numbers("loop"), data.numbers("batch")), 2)
 }

@@ -9,6 +9,7 @@ mod data;
 mod frozen;
 mod large;
 mod markdown;
+mod memory;
 #[path = "../../examples/support/plot.rs"]
 mod plot;
 mod speeds;

@@ -1,8 +1,8 @@
 //! The page's tables.
 
-use crate::data::{Data, mean};
+use crate::data::Data;
 use crate::markdown::{cells, table};
-use crate::{apps, frozen, large, speeds};
+use crate::{apps, frozen, large, memory, speeds};
 
 pub(crate) fn render(name: &str, files: &[Data]) -> String {
     let data = &files[0];
@@ -12,7 +12,7 @@ pub(crate) fn render(name: &str, files: &[Data]) -> String {
         }
         "apps" => apps::results(data),
         "programs" => speeds::programs(data, &files[1]),
-        "memory" => memory(data),
+        "memory" => memory::render(data),
         "scoreboard" => speeds::scoreboard(data, &files[1]),
         "losses" => speeds::losses(data, &files[1]),
         "batches" => large::batches(data),
@@ -41,46 +41,6 @@ fn compile(builds: &Data, calls: &Data) -> String {
     });
     table(
         "Release (dev) | Clean build, s | Each type, ms | Each type, kB | `get`, bytes | `entry` | `insert`",
-        rows,
-    )
-}
-
-fn memory(data: &Data) -> String {
-    let sized = |least: u64, most: u64| {
-        data.such_that("entries", |entries| {
-            entries.parse().is_ok_and(|n| (least..=most).contains(&n))
-        })
-    };
-    let sorted_ratios = |over: Vec<f64>, under: Vec<f64>| {
-        let mut ratios = Vec::from_iter(over.iter().zip(under).map(|(over, under)| over / under));
-        ratios.sort_by(f64::total_cmp);
-        ratios
-    };
-    let range = |sorted: &[f64], digits: usize| {
-        format!("{:.digits$} to {:.digits$}", sorted[0], sorted[sorted.len() - 1])
-    };
-    let kinds = [
-        ("After `with_capacity`", "reserved"),
-        ("After `shrink_to_fit`", "shrunk"),
-        ("After growing", "grown"),
-        ("At the peak of growing", "peak"),
-    ];
-    let rows = kinds.map(|(label, column)| {
-        let bytes = ["koel", "hashbrown"].map(|map| {
-            let data = sized(1_000_000, u64::MAX).with("map", map);
-            range(&sorted_ratios(data.numbers(column), data.numbers("entries")), 1)
-        });
-        let shares = [sized(1, 64), sized(65, 999_999), sized(1_000_000, u64::MAX)].map(|data| {
-            let [ours, theirs] =
-                ["koel", "hashbrown"].map(|map| data.with("map", map).numbers(column));
-            let shares = sorted_ratios(ours, theirs);
-            format!("{:.2} ({})", mean(&shares), range(&shares, 2))
-        });
-        format!("{label} | {} | {}", cells(shares), cells(bytes))
-    });
-    table(
-        "`u64 -> u64` | Share, 1 to 64 entries | To a million | From a million | \
-         Bytes per entry from a million | hashbrown's",
         rows,
     )
 }
