@@ -1,5 +1,4 @@
-//! The concurrent map's targets, and how a set of results stands against them. The benchmark prints
-//! this, and the report makes a table of it.
+//! The concurrent map's targets, and how a set of results stands against them.
 
 use std::collections::BTreeMap;
 

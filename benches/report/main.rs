@@ -30,9 +30,6 @@ fn main() -> Result<(), Box<dyn Error>> {
         let slot =
             line.strip_prefix("{{").and_then(|line| line.strip_suffix("}}")?.split_once(' '));
         match slot {
-            Some((table, "concurrent")) => {
-                page += &concurrent::render(table, &data::Data::read(&docs, "concurrent")?);
-            }
             Some((table, files)) => {
                 let files = files.split(' ').map(|file| data::Data::read(&docs, file));
                 page += &tables::render(table, &files.collect::<Result<Vec<_>, _>>()?);

@@ -2,7 +2,7 @@
 
 use crate::data::Data;
 use crate::markdown::{cells, table};
-use crate::{apps, frozen, large, memory, speeds};
+use crate::{apps, concurrent, frozen, large, memory, speeds};
 
 pub(crate) fn render(name: &str, files: &[Data]) -> String {
     let data = &files[0];
@@ -20,6 +20,7 @@ pub(crate) fn render(name: &str, files: &[Data]) -> String {
         "latency" => latency(data),
         "stress" => stress(data),
         "compile" => compile(data, &files[1]),
+        "concurrent" => concurrent::render(data),
         "frozen" => frozen::render(data),
         _ => panic!("the template names an unknown table, {name}"),
     }
