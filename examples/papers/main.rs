@@ -72,7 +72,7 @@ fn run() -> Result {
     let start = Instant::now();
     for (done, (name, title, experiment)) in chosen.iter().enumerate() {
         eprintln!("[{}/{}] {name}, at {:.0?}", done + 1, chosen.len(), start.elapsed());
-        report::line(format_args!("## {title}\n"))?;
+        report::line(format_args!("## {title}: `{name}`\n"))?;
         experiment(&out)?;
     }
     eprintln!("Done in {:.0?}. Plots are in {}.", start.elapsed(), out.display());
