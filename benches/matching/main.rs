@@ -7,6 +7,7 @@ mod hopcroft_karp;
 mod limits;
 mod options;
 mod report;
+mod summary;
 #[path = "../support/mod.rs"]
 mod support;
 
@@ -19,6 +20,7 @@ use contestant::{Contestant, Result, Sample};
 use edge_file::EdgeList;
 use options::Options;
 use report::{Report, Row};
+use support::geometric_mean;
 
 /// A contestant runs until it has used this many seconds on a graph, or has run `MAX_RUNS` times.
 const SECONDS_PER_GRAPH: f64 = 0.4;

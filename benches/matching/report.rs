@@ -2,8 +2,9 @@
 
 use crate::contestant::Sample;
 use crate::options::Options;
+use crate::summary;
+use crate::support::median;
 use crate::support::results::Results;
-use crate::support::{geometric_mean, median};
 
 const COLUMNS: &str = "graph,left,right,edges,matched,contestant,runs,stopped,\
                        build_seconds,match_seconds,total_seconds";
@@ -69,27 +70,13 @@ impl<'a> Report<'a> {
         self.rows.push(row);
     }
 
-    /// A stopped run counts as if it had finished at the limit, which can only favour the peer.
     pub(crate) fn summarize(&self) {
-        println!("\n| Peer | Timed | Geometric mean | Least | koel slower on | Stopped on |");
-        println!("|---|---|--:|--:|--:|--:|");
+        println!("\n| {} |\n|---|---|--:|--:|--:|--:|", summary::HEADER);
         for (peer, name) in self.peers().filter(|_| !self.rows.is_empty()) {
-            let (stopped, finished): (Vec<&Row>, _) =
-                self.rows.iter().partition(|row| row.stopped(peer));
-            for (what, measure) in [("matching", MATCHING), ("building and matching", TOTAL)] {
-                let ratios = finished.iter().map(|row| row.ratio(peer, measure));
-                println!(
-                    "| {name} | {what} | {}{:.1}x | {} | {} of {} | {} |",
-                    if stopped.is_empty() { "" } else { ">" },
-                    geometric_mean(self.rows.iter().map(|row| row.ratio(peer, measure))),
-                    ratios
-                        .clone()
-                        .reduce(f64::min)
-                        .map_or("-".into(), |least| format!("{least:.2}x")),
-                    ratios.filter(|&ratio| ratio < 1.0).count(),
-                    finished.len(),
-                    stopped.len(),
-                );
+            for (timed, measure) in [("matching", MATCHING), ("building and matching", TOTAL)] {
+                let graphs =
+                    self.rows.iter().map(|row| (row.ratio(peer, measure), row.stopped(peer)));
+                println!("| {} |", summary::row(name, timed, &Vec::from_iter(graphs)));
             }
         }
     }

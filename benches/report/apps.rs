@@ -13,12 +13,16 @@ fn by_run(data: &Data, column: &str, over: &str, under: &str) -> Vec<f64> {
     ratios(over, under)
 }
 
-fn speeds(data: &Data, side: &str) -> Vec<f64> {
+pub(crate) fn speeds(data: &Data, side: &str) -> Vec<f64> {
     by_run(data, "seconds", "published", side)
 }
 
-fn cost(data: &Data, column: &str) -> f64 {
+pub(crate) fn cost(data: &Data, column: &str) -> f64 {
     median(by_run(data, column, "koel", "published"))
+}
+
+pub(crate) fn keeps_hasher(data: &Data) -> bool {
+    data.by("hasher").len() == 1
 }
 
 fn with_range(runs: Vec<f64>) -> String {
@@ -49,7 +53,7 @@ pub(crate) fn results(data: &Data) -> String {
         format!("{name} {} | {hasher} | {speeds} | {costs}", field("koel", "version"))
     });
     // A change of hasher can outweigh the tables, so it must not flatter the only mean.
-    let alike = crates.iter().map(|(_, data)| data).filter(|data| data.by("hasher").len() == 1);
+    let alike = crates.iter().map(|(_, data)| data).filter(|data| keeps_hasher(data));
     let means = [
         means("**Mean, same hasher**", &Vec::from_iter(alike)),
         means("**Mean, all**", &Vec::from_iter(crates.iter().map(|(_, data)| data))),

@@ -1,4 +1,4 @@
-//! The page's plots.
+//! The plots of the page of benchmarks.
 
 use std::error::Error;
 use std::path::Path;

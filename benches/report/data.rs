@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::ops::RangeBounds;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use crate::statistics;
 
-fn path(docs: &Path, name: &str) -> PathBuf {
-    docs.join(format!("results/{name}.csv"))
+pub(crate) fn read(path: &Path) -> Result<String, String> {
+    std::fs::read_to_string(path).map_err(|error| format!("{}: {error}", path.display()))
 }
 
 /// Some rows of a CSV file.
@@ -20,9 +20,8 @@ pub(crate) struct Data {
 
 impl Data {
     pub(crate) fn read(docs: &Path, name: &str) -> Result<Self, String> {
-        let path = path(docs, name);
-        let text = std::fs::read_to_string(&path)
-            .map_err(|error| format!("{}: {error}", path.display()))?;
+        let path = docs.join(format!("results/{name}.csv"));
+        let text = read(&path)?;
         let notes = text.lines().filter_map(|line| line.strip_prefix("# ")?.split_once(": "));
         let mut lines = text.lines().filter(|line| !line.starts_with('#'));
         let header = lines.next().ok_or(format!("{} is empty", path.display()))?;
@@ -56,7 +55,7 @@ impl Data {
     /// The rows for each value of `column`, in the order in which the values first appear.
     pub(crate) fn by(&self, column: &str) -> Vec<(String, Self)> {
         let mut groups = Vec::new();
-        for value in self.rows.iter().map(|row| &row[column]) {
+        for value in self.fields(column) {
             if groups.iter().all(|(known, _)| known != value) {
                 groups.push((value.clone(), self.with(column, value)));
             }
@@ -64,8 +63,12 @@ impl Data {
         groups
     }
 
+    pub(crate) fn fields(&self, column: &str) -> impl Iterator<Item = &String> {
+        self.rows.iter().map(move |row| &row[column])
+    }
+
     pub(crate) fn numbers(&self, column: &str) -> Vec<f64> {
-        self.rows.iter().map(|row| row[column].parse().expect("a number")).collect()
+        self.fields(column).map(|field| field.parse().expect("a number")).collect()
     }
 
     pub(crate) fn mean(&self, column: &str) -> f64 {

@@ -26,16 +26,19 @@ pub(crate) fn batches(data: &Data) -> String {
     columns.extend(sizes.map(|(entries, data)| (format!("{:.0}M", millions(&entries)), data)));
     columns.push(("**4M up**".into(), ram));
     let rows = CALLS.map(|(name, job, side)| {
-        let leads = columns.iter().map(|(_, data)| {
-            let data = data.with("job", job);
-            format!("{:.2}", data.typical("hashbrown") / data.typical(side))
-        });
+        let leads = columns.iter().map(|(_, data)| format!("{:.2}", lead(data, job, side)));
         let own =
             if side == "batch" { against_loop(&data.with("job", job)) } else { String::new() };
         format!("{name} | {} | {own}", cells(leads))
     });
     let header = cells(columns.iter().map(|(name, _)| name.clone()));
     table(&format!("Speed against hashbrown | {header} | Against koel's loop"), rows)
+}
+
+/// The speed of koel's `side` against hashbrown.
+pub(crate) fn lead(data: &Data, job: &str, side: &str) -> f64 {
+    let data = data.with("job", job);
+    data.typical("hashbrown") / data.typical(side)
 }
 
 /// The range of a batch's speed against the plain loop, over all sizes.

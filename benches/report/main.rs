@@ -1,5 +1,6 @@
-//! Makes `docs/benchmarks.md` and its plots from `template.md` and the files in `docs/results`.
-//! With `--check` it writes nothing, and fails if the page is out of date.
+//! Makes every published table of measured figures from the files in `docs/results`: all of
+//! `docs/benchmarks.md`, from `template.md`, with its plots, and the marked regions of other pages.
+//! With `--check` it writes nothing, and fails if a page is out of date.
 
 mod apps;
 mod bars;
@@ -7,11 +8,15 @@ mod charts;
 mod concurrent;
 mod data;
 mod frozen;
+mod headlines;
 mod large;
 mod markdown;
+mod matching;
 mod memory;
+mod pages;
 #[path = "../../examples/support/plot.rs"]
 mod plot;
+mod printed;
 mod speeds;
 #[allow(dead_code, reason = "the results already hold the medians")]
 #[path = "../support/statistics.rs"]
@@ -23,27 +28,21 @@ use std::fs;
 use std::path::Path;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs");
-    let mut page = String::new();
-    // A line `{{table file...}}` stands for that table, made from those files of results.
-    for line in include_str!("template.md").lines() {
-        let slot =
-            line.strip_prefix("{{").and_then(|line| line.strip_suffix("}}")?.split_once(' '));
-        match slot {
-            Some((table, files)) => {
-                let files = files.split(' ').map(|file| data::Data::read(&docs, file));
-                page += &tables::render(table, &files.collect::<Result<Vec<_>, _>>()?);
-            }
-            None => page += line,
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    let docs = root.join("docs");
+    let check = std::env::args().any(|argument| argument == "--check");
+    for name in ["docs/benchmarks.md", "docs/matching.md", "docs/schemes.md", "README.md"] {
+        let old = data::read(&root.join(name))?;
+        let new = match name {
+            "docs/benchmarks.md" => pages::fill_template(include_str!("template.md"), &docs),
+            _ => pages::fill_regions(&old, &docs),
+        };
+        let new = new.map_err(|error| format!("{name}: {error}"))?;
+        if !check {
+            fs::write(root.join(name), new)?;
+        } else if new != old {
+            Err(format!("{name} is out of date: run `cargo run --example report`"))?;
         }
-        page.push('\n');
     }
-
-    let path = docs.join("benchmarks.md");
-    if std::env::args().any(|argument| argument == "--check") {
-        let current = fs::read_to_string(&path)? == page;
-        return current.then_some(()).ok_or("run `cargo run --example report`".into());
-    }
-    fs::write(&path, page)?;
-    charts::draw(&docs)
+    if check { Ok(()) } else { charts::draw(&docs) }
 }

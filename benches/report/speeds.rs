@@ -4,7 +4,7 @@ use crate::data::Data;
 use crate::markdown::{cells, table, wrap};
 
 /// koel's speed against `peer` in each group, from the worst up.
-fn ranked(groups: Vec<(String, Data)>, peer: &str) -> Vec<(f64, String)> {
+pub(crate) fn ranked(groups: Vec<(String, Data)>, peer: &str) -> Vec<(f64, String)> {
     let mut leads =
         Vec::from_iter(groups.into_iter().map(|(name, data)| (data.lead_over(peer), name)));
     leads.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -12,7 +12,7 @@ fn ranked(groups: Vec<(String, Data)>, peer: &str) -> Vec<(f64, String)> {
 }
 
 /// Those of the `ranked` in which koel is behind, as far as two decimals show.
-fn behind(ranked: &[(f64, String)]) -> &[(f64, String)] {
+pub(crate) fn behind(ranked: &[(f64, String)]) -> &[(f64, String)] {
     &ranked[..ranked.partition_point(|(lead, _)| *lead < 0.995)]
 }
 

@@ -1,8 +1,8 @@
-//! The page's tables.
+//! The tables that are made from CSV files, by name.
 
 use crate::data::Data;
 use crate::markdown::{cells, table};
-use crate::{apps, concurrent, frozen, large, memory, speeds};
+use crate::{apps, concurrent, frozen, headlines, large, matching, memory, speeds};
 
 pub(crate) fn render(name: &str, files: &[Data]) -> String {
     let data = &files[0];
@@ -22,7 +22,9 @@ pub(crate) fn render(name: &str, files: &[Data]) -> String {
         "compile" => compile(data, &files[1]),
         "concurrent" => concurrent::render(data),
         "frozen" => frozen::render(data),
-        _ => panic!("the template names an unknown table, {name}"),
+        "matching" => matching::render(data),
+        "headlines" => headlines::render(files),
+        _ => panic!("a page names an unknown table, {name}"),
     }
 }
 
