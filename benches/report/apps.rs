@@ -59,7 +59,8 @@ pub(crate) fn results(data: &Data) -> String {
         means("**Mean, all**", &Vec::from_iter(crates.iter().map(|(_, data)| data))),
     ];
     table(
-        "Crate | Hasher | Speed | Control | Instructions | Mispredictions | Memory | Binary",
+        "Crate | Hasher | Speed with koel | Noise | Instructions run | Branches mispredicted | \
+         Peak memory | Binary size",
         rows.chain(means),
     )
 }

@@ -76,14 +76,14 @@ pub(crate) fn losses(speed: &Data, tiny: &Data) -> String {
         small.extend(tiny.with("row", &row).by("entries").into_iter().map(named));
     }
     let kinds =
-        [("combinations of operation, shape and tier", large), ("cases in tiny maps", small)];
-    let paragraphs = kinds.map(|(kind, groups)| {
+        [("combinations of operation, shape and size", large), ("cases in tiny maps", small)];
+    let items = kinds.map(|(kind, groups)| {
         let leads = ranked(groups, "hashbrown");
         let (lost, count, worst) =
-            (behind(&leads).len(), leads.len(), list(&leads[..leads.len().min(8)]));
+            (behind(&leads).len(), leads.len(), list(&leads[..leads.len().min(5)]));
         wrap(&format!(
-            "koel is behind hashbrown in {lost} of the {count} {kind}. The lowest speeds: {worst}."
+            "- koel is behind hashbrown in {lost} of the {count} {kind}. The lowest: {worst}."
         ))
     });
-    paragraphs.join("\n\n")
+    items.join("\n")
 }
