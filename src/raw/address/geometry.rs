@@ -9,6 +9,7 @@ use core::hint::select_unpredictable;
 use super::sizing::{BLOCK, BUCKET, SEAM, TINY};
 use super::tag::{Fingerprint, NEAR, Tag, scramble};
 use crate::growth::Growth;
+use crate::hint::cold_path;
 
 /// Odd, and it spreads serial numbers evenly however far they are shifted.
 const MULTIPLIER: u64 = 0xd2ba_5d4a_6c64_579d;
@@ -18,22 +19,6 @@ const MULTIPLIER: u64 = 0xd2ba_5d4a_6c64_579d;
 pub(in crate::raw) struct Probe {
     pub(in crate::raw) home: usize,
     pub(in crate::raw) fingerprint: Fingerprint,
-}
-
-/// A geometry that takes hashes as they come. It gives the same blocks in fewer instructions.
-#[derive(Clone, Copy)]
-pub(in crate::raw) struct Mask(usize);
-
-impl Mask {
-    #[inline]
-    pub(in crate::raw) fn probe(self, hash: u64) -> Probe {
-        Probe { home: hash as usize & self.0, fingerprint: Fingerprint::from_bits(hash >> 56) }
-    }
-
-    #[inline]
-    pub(in crate::raw) fn away(self, probe: Probe) -> usize {
-        (probe.home + probe.fingerprint.near_distance()) & self.0
-    }
 }
 
 /// The ring, and the function that maps hashes onto it.
@@ -63,10 +48,10 @@ impl Geometry {
         self.slots
     }
 
-    /// In a tiny table it may wrap below 0.
+    /// The table is not tiny.
     #[inline]
     fn ring(&self) -> usize {
-        self.slots.wrapping_sub(SEAM)
+        self.slots - SEAM
     }
 
     #[inline]
@@ -117,17 +102,14 @@ impl Geometry {
         Self { mask_or_salt: scramble(old ^ entropy) as u32 | 1, ..self.resized(self.slots, true) }
     }
 
-    /// The mask, unless hashes are mixed.
-    #[inline]
-    pub(in crate::raw) fn mask(&self) -> Option<Mask> {
-        if self.is_mixed() { None } else { Some(Mask(self.mask_or_salt as usize)) }
-    }
-
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::raw) fn probe(&self, hash: u64) -> Probe {
-        if let Some(mask) = self.mask() {
-            return mask.probe(hash);
+        if !self.is_mixed() {
+            let home = hash as usize & self.mask_or_salt as usize;
+            return Probe { home, fingerprint: Fingerprint::from_bits(hash >> 56) };
         }
+        // Callers give their registers and their straight path to the mask.
+        cold_path();
         // The home comes from just below bit 64 of the product, and the fingerprint from just above
         // it. Every bit of the hash reaches both. Lower bits break the fingerprint's step with the home.
         let salt = u64::from(self.mask_or_salt).wrapping_mul(MULTIPLIER);
@@ -140,9 +122,13 @@ impl Geometry {
         }
     }
 
-    /// The second block.
-    #[inline]
+    /// The second block. A mask gives the same one as the general rule, in fewer instructions.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::raw) fn away(&self, probe: Probe) -> usize {
+        if !self.is_mixed() {
+            return (probe.home + probe.fingerprint.near_distance()) & self.mask_or_salt as usize;
+        }
+        cold_path();
         self.wrap(probe.home + self.distance(probe.fingerprint))
     }
 
@@ -163,10 +149,11 @@ impl Geometry {
         usize::from(fingerprint.distance() & self.reach)
     }
 
-    /// Takes a turn of the ring off a slot that lies beyond it. Slot 0 stays, in a tiny table too.
+    /// Takes a turn of the ring off a slot that lies beyond it.
     #[inline]
     fn wrap(&self, slot: usize) -> usize {
-        slot.min(slot.wrapping_sub(self.ring()))
+        let (less, is_within) = (slot + SEAM).overflowing_sub(self.slots);
+        select_unpredictable(is_within, slot, less)
     }
 }
 
@@ -178,8 +165,7 @@ mod tests {
     fn a_tiny_table_has_one_block() {
         for geometry in [0, 4, 8, TINY].map(|slots| Geometry::tiny(slots, Growth::Fast)) {
             for probe in (0..256).map(|top| geometry.probe(top << 56 | 0xffff_ffff)) {
-                let by_mask = geometry.mask().map(|mask| mask.away(probe));
-                assert_eq!((probe.home, geometry.away(probe), by_mask), (0, 0, Some(0)));
+                assert_eq!((probe.home, geometry.away(probe)), (0, 0));
             }
         }
     }
@@ -194,11 +180,7 @@ mod tests {
                     for home in [0, ring / 8 * BUCKET, ring - BUCKET] {
                         let away = geometry.away(Probe { home, fingerprint });
                         assert!(away < ring && away.is_multiple_of(BUCKET));
-                        assert!(
-                            geometry
-                                .mask()
-                                .is_none_or(|it| it.away(Probe { home, fingerprint }) == away)
-                        );
+                        assert_eq!(away, geometry.wrap(home + geometry.distance(fingerprint)));
                         assert!(ring < 2 * BLOCK || away.abs_diff(home) >= BLOCK);
                         let tag = fingerprint.tag();
                         for (from, tag, to) in [(home, tag, away), (away, tag.moved(), home)] {

@@ -85,7 +85,7 @@ impl Room {
 
 /// Seven bits of a hash. 0 stands for the same tags as 1.
 ///
-/// It is kept doubled, so that x86's address scales index both tables without a shift.
+/// It is kept as the offset of its pattern, which is also nearly its distance under a mask.
 #[derive(Clone, Copy)]
 pub(in crate::raw) struct Fingerprint(usize);
 
@@ -93,14 +93,14 @@ impl Fingerprint {
     /// The fingerprint in bits 1 to 7.
     #[inline]
     pub(super) fn from_bits(bits: u64) -> Self {
-        Self(bits as usize & (2 * FINGERPRINTS - 2))
+        Self((bits as usize & (2 * FINGERPRINTS - 2)) * (BLOCK / 2))
     }
 
     /// The home tag in every lane.
     #[inline]
     pub(in crate::raw) fn pattern(self) -> &'static Lanes {
-        // SAFETY: the number is even and below `2 * FINGERPRINTS`, so a pattern starts here.
-        unsafe { &*TABLES.patterns.as_ptr().byte_add(self.0 * (size_of::<Lanes>() / 2)) }
+        // SAFETY: the number is a row times `BLOCK`, which is the size of a pattern.
+        unsafe { &*TABLES.patterns.as_ptr().byte_add(self.0) }
     }
 
     /// The away tag in every lane.
@@ -120,15 +120,15 @@ impl Fingerprint {
     /// The bits of the [`distance`](Self::distance) that are below [`NEAR`].
     #[inline]
     pub(super) const fn near_distance(self) -> usize {
-        (self.0 | 2) * (BLOCK / 2)
+        self.0 | BLOCK
     }
 
     /// The slots from the home to the away block, in a table without limits. It is an odd number of
     /// blocks, so the two stay apart in any ring that has room for both.
     #[inline]
     pub(super) fn distance(self) -> u16 {
-        // SAFETY: the number is even and below `2 * FINGERPRINTS`, so a distance starts here.
-        unsafe { TABLES.distances.as_ptr().byte_add(self.0).read() }
+        // SAFETY: the number is a row times `BLOCK`, and a distance has two bytes.
+        unsafe { TABLES.distances.as_ptr().byte_add(self.0 / (BLOCK / 2)).read() }
     }
 }
 
@@ -147,7 +147,7 @@ static TABLES: Tables = {
         let home = if row == 0 { 1 } else { row as u8 };
         tables.patterns[row] = Lanes::new([home; BLOCK]);
         let far = (scramble(home as u64) as u16) << NEAR.ilog2();
-        tables.distances[row] = far | Fingerprint(2 * row).near_distance() as u16;
+        tables.distances[row] = far | Fingerprint(row * BLOCK).near_distance() as u16;
         row += 1;
     }
     tables

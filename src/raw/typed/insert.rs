@@ -6,7 +6,6 @@ use allocator_api2::alloc::Allocator;
 
 use super::lookup::Glance;
 use super::table::RawTable;
-use crate::raw::address::geometry::Probe;
 use crate::raw::address::sizing::TINY;
 use crate::raw::untyped::{Outcome, Pair, Rehash, Vacancy};
 
@@ -21,12 +20,18 @@ impl<T, A: Allocator> RawTable<T, A> {
         hasher: impl Fn(&T) -> u64,
         rehash: Rehash,
     ) -> Result<(usize, NonNull<T>), Vacancy> {
-        if let Some(mask) = self.untyped().geometry().mask() {
-            let probe = mask.probe(hash);
-            // SAFETY: the blocks are this table's.
-            let glanced = unsafe { self.glance_to_insert(probe, mask.away(probe), &mut eq) };
-            if let Some(outcome) = glanced {
-                return outcome;
+        let probe = self.untyped().geometry().probe(hash);
+        // SAFETY: the probe is this table's.
+        unsafe {
+            match self.glance(probe, &mut eq, true) {
+                Glance::Found(slot, entry) => return Ok((slot, entry)),
+                Glance::NoMatch => {
+                    // A table that has such a vacancy has no overflow.
+                    if let Some(vacancy) = self.untyped().vacancy_at_home(probe) {
+                        return Err(vacancy);
+                    }
+                }
+                Glance::Unsure => {}
             }
         }
         let outcome = self.find_or_vacancy_out_of_line(hash, eq, hasher, rehash);
@@ -34,48 +39,18 @@ impl<T, A: Allocator> RawTable<T, A> {
         outcome.get().map(|slot| (slot, unsafe { self.at(slot) }))
     }
 
-    /// The entry or a vacancy at home, if a glance is enough.
-    ///
-    /// # Safety
-    ///
-    /// Both blocks are from this table's present geometry.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    unsafe fn glance_to_insert(
-        &self,
-        probe: Probe,
-        away: usize,
-        eq: &mut impl FnMut(&T) -> bool,
-    ) -> Option<Result<(usize, NonNull<T>), Vacancy>> {
-        // SAFETY: by the contract.
-        unsafe {
-            match self.glance(probe, away, eq, true) {
-                Glance::Found(slot, entry) => Some(Ok((slot, entry))),
-                // A table that has such a vacancy has no overflow.
-                Glance::NoMatch => self.untyped().vacancy_at_home(probe).map(Err),
-                Glance::Unsure => None,
-            }
-        }
-    }
-
     #[cold]
     #[inline(never)]
     fn find_or_vacancy_out_of_line(
         &mut self,
         hash: u64,
-        mut eq: impl FnMut(&T) -> bool,
+        eq: impl FnMut(&T) -> bool,
         hasher: impl Fn(&T) -> u64,
         rehash: Rehash,
     ) -> Outcome {
-        let geometry = self.untyped().geometry();
-        let probe = geometry.probe(hash);
-        // SAFETY: the blocks are this table's, and a search changes nothing.
+        let pair = self.untyped().pair_of(hash);
+        // SAFETY: the pair is fresh, and a search changes nothing.
         unsafe {
-            if geometry.is_mixed()
-                && let Some(outcome) = self.glance_to_insert(probe, geometry.away(probe), &mut eq)
-            {
-                return Outcome::new(outcome.map(|(slot, _)| slot));
-            }
-            let pair = self.untyped().pair(probe);
             let slot = self.search(hash, &pair, eq).map(|(_, slot)| slot);
             Outcome::new(slot.ok_or_else(|| self.claim(hash, &pair, hasher, rehash)))
         }
@@ -89,14 +64,14 @@ impl<T, A: Allocator> RawTable<T, A> {
         hasher: impl Fn(&T) -> u64,
         rehash: Rehash,
     ) -> Vacancy {
-        let easy = self.untyped().vacancy_by_mask(hash);
+        let easy = self.untyped().easy_vacancy(hash);
         easy.unwrap_or_else(|| self.vacancy_elsewhere(hash, hasher, rehash))
     }
 
     /// A vacancy for an entry with `hash`, unless the table is full. Never allocates or hashes.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn vacancy_within_capacity(&mut self, hash: u64) -> Option<Vacancy> {
-        let easy = self.untyped().vacancy_by_mask(hash);
+        let easy = self.untyped().easy_vacancy(hash);
         // SAFETY: the entries are `T`s, and are only moved about.
         easy.or_else(|| unsafe { self.untyped_mut().0.room_within_capacity(hash, size_of::<T>()) })
     }

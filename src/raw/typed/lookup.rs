@@ -25,20 +25,19 @@ pub(super) enum Glance<T> {
 type Found<T> = Option<(NonNull<T>, usize)>;
 
 impl<T, A: Allocator> RawTable<T, A> {
-    /// Tests the first match at home, or if there is none, looks for one in the `away` block.
+    /// Tests the first match at home, or if there is none, looks for one in the away block.
     ///
     /// # Safety
     ///
-    /// Both blocks are from this table's present geometry.
+    /// `probe` is from this table's present geometry.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) unsafe fn glance(
         &self,
-        Probe { home, fingerprint }: Probe,
-        away: usize,
+        probe: Probe,
         eq: &mut impl FnMut(&T) -> bool,
         to_insert: bool,
     ) -> Glance<T> {
-        let table = self.untyped();
+        let (table, Probe { home, fingerprint }) = (self.untyped(), probe);
         if to_insert {
             self.prefetch_home(home);
         }
@@ -57,7 +56,8 @@ impl<T, A: Allocator> RawTable<T, A> {
                     Glance::Unsure
                 };
             }
-            if table.block(away).matching(fingerprint.away_pattern()).any() {
+            let away = table.block(table.geometry().away(probe));
+            if away.matching(fingerprint.away_pattern()).any() {
                 Glance::Unsure
             } else {
                 Glance::NoMatch
@@ -104,45 +104,25 @@ impl<T, A: Allocator> RawTable<T, A> {
 
     /// The slot and the address of an entry that has `hash` and passes `eq`.
     ///
-    /// Only the glance at a table with a mask is inlined. The rest starts again from the hash, so
-    /// that the caller has nothing to keep across the call.
+    /// Only the glance is inlined. The rest starts again from the hash, so that the caller has
+    /// nothing to keep across the call.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn locate(
         &self,
         hash: u64,
         mut eq: impl FnMut(&T) -> bool,
     ) -> Option<(usize, NonNull<T>)> {
-        if let Some(mask) = self.untyped().geometry().mask() {
-            let probe = mask.probe(hash);
-            // SAFETY: the blocks are this table's.
-            match unsafe { self.glance(probe, mask.away(probe), &mut eq, false) } {
-                Glance::Found(slot, entry) => return Some((slot, entry)),
-                Glance::NoMatch if !self.has_overflow() => return None,
-                _ => {}
-            }
+        // SAFETY: the probe is this table's.
+        match unsafe { self.glance(self.untyped().geometry().probe(hash), &mut eq, false) } {
+            Glance::Found(slot, entry) => Some((slot, entry)),
+            Glance::NoMatch if !self.has_overflow() => None,
+            _ => self.locate_out_of_line(hash, eq).map(|(entry, slot)| (slot, entry)),
         }
-        self.locate_out_of_line(hash, eq).map(|(entry, slot)| (slot, entry))
     }
 
-    /// The glance at a mixed table. The search is a function apart, so that this one saves no registers.
     #[cold]
     #[inline(never)]
-    fn locate_out_of_line(&self, hash: u64, mut eq: impl FnMut(&T) -> bool) -> Found<T> {
-        let geometry = self.untyped().geometry();
-        if geometry.is_mixed() {
-            let probe = geometry.probe(hash);
-            // SAFETY: the blocks are this table's.
-            match unsafe { self.glance(probe, geometry.away(probe), &mut eq, false) } {
-                Glance::Found(slot, entry) => return Some((entry, slot)),
-                Glance::NoMatch if !self.has_overflow() => return None,
-                _ => {}
-            }
-        }
-        self.locate_by_search(hash, eq)
-    }
-
-    #[inline(never)]
-    fn locate_by_search(&self, hash: u64, eq: impl FnMut(&T) -> bool) -> Found<T> {
+    fn locate_out_of_line(&self, hash: u64, eq: impl FnMut(&T) -> bool) -> Found<T> {
         // SAFETY: the pair is fresh.
         unsafe { self.search(hash, &self.untyped().pair_of(hash), eq) }
     }

@@ -142,11 +142,11 @@ impl Table {
             .then(|| Vacancy::new(probe.home + lane, probe.fingerprint.tag(), false))
     }
 
-    /// The same for a hash, unless the table mixes those.
+    /// The same for a hash.
     #[inline]
-    pub(in crate::raw) fn vacancy_by_mask(&self, hash: u64) -> Option<Vacancy> {
+    pub(in crate::raw) fn easy_vacancy(&self, hash: u64) -> Option<Vacancy> {
         // SAFETY: the probe is this table's.
-        unsafe { self.vacancy_at_home(self.geometry().mask()?.probe(hash)) }
+        unsafe { self.vacancy_at_home(self.geometry().probe(hash)) }
     }
 
     /// The vacancy for `hash` in a tiny table that has just been widened because it was full.
