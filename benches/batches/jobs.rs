@@ -13,19 +13,22 @@ type Brown = hashbrown::HashMap<u64, u64, Fold>;
 const OPERATIONS: u64 = 1 << 19;
 const SIDES: usize = 3;
 
-/// Maps that have grown to one size.
+/// Maps that have been filled to one size.
 pub(crate) struct Subjects {
     len: u64,
+    pub(crate) reserved: bool,
     batched: Koel,
     looped: Koel,
     brown: Brown,
 }
 
 impl Subjects {
-    /// The sides' memory is allocated in an order that depends on the `run`.
-    pub(crate) fn new(len: u64, run: usize) -> Self {
-        let fold = Fold::default();
-        let (mut koel, mut brown) = (Koel::with_hasher(fold.clone()), Brown::with_hasher(fold));
+    /// The maps grow from empty, unless they are `reserved`. The sides' memory is allocated in an
+    /// order that depends on the `run`.
+    pub(crate) fn new(len: u64, reserved: bool, run: usize) -> Self {
+        let (fold, capacity) = (Fold::default(), if reserved { len as usize } else { 0 });
+        let mut koel = Koel::with_capacity_and_hasher(capacity, fold.clone());
+        let mut brown = Brown::with_capacity_and_hasher(capacity, fold);
         thread::scope(|scope| {
             scope.spawn(|| (0..len).for_each(|i| _ = koel.insert(u64::nth(i), i)));
             (0..len).for_each(|i| _ = brown.insert(u64::nth(i), i));
@@ -39,7 +42,7 @@ impl Subjects {
                 _ => cloned = brown.clone(),
             }
         }
-        Self { len, batched, looped, brown: cloned }
+        Self { len, reserved, batched, looped, brown: cloned }
     }
 
     /// The seconds per key of the batch, koel's loop and hashbrown.

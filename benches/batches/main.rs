@@ -9,7 +9,8 @@ use support::filter::Filter;
 use support::results::Results;
 use support::{geometric_mean, median_run};
 
-const JOBS: [&str; 4] = ["hit", "miss", "entry", "collect"];
+const JOBS: [&str; 7] =
+    ["hit", "miss", "entry", "reserved-hit", "reserved-miss", "reserved-entry", "collect"];
 
 /// Each tier's least and greatest size, and how many it samples, at even ratios.
 const TIERS: [(&str, f64, f64, u32); 3] =
@@ -17,13 +18,16 @@ const TIERS: [(&str, f64, f64, u32); 3] =
 
 /// One run at one size: for each job, the seconds per key of the batch, the loop and hashbrown.
 fn measure(jobs: &[&str], len: u64, run: usize) -> Vec<Vec<f64>> {
-    let mut subjects = None;
+    let mut subjects = None::<Subjects>;
     let measure = |&job: &&str| {
         if job == "collect" {
             subjects = None;
             jobs::measure_collect(len, run)
         } else {
-            subjects.get_or_insert_with(|| Subjects::new(len, run)).measure(job)
+            let (reserved, job) =
+                job.strip_prefix("reserved-").map_or((false, job), |it| (true, it));
+            subjects.take_if(|it| it.reserved != reserved);
+            subjects.get_or_insert_with(|| Subjects::new(len, reserved, run)).measure(job)
         }
     };
     jobs.iter().map(measure).collect()
@@ -44,7 +48,7 @@ fn main() {
     let header = "job,tier,entries,batch,loop,hashbrown";
     let (jobs, mut results) = (filter.pick(&JOBS), Results::new("batches", header));
     println!(
-        "ns per key              batch    loop  hashbrown   batch against the loop and hashbrown"
+        "ns per key                    batch    loop  hashbrown   batch against the loop and hashbrown"
     );
     for (tier, least, most, count) in filter.pick_by(&TIERS, |tier| tier.0) {
         let mut ratios = vec![Vec::new(); jobs.len()];
@@ -58,7 +62,7 @@ fn main() {
                 let [batch, plain, brown] = [0, 1, 2].map(|side| times[side] * 1e9);
                 let leads = [plain / batch, brown / batch];
                 println!(
-                    "{job:<9}{len:>10}{batch:>10.1}{plain:>8.1}{brown:>11.1}{:>8.2}{:>6.2}",
+                    "{job:<15}{len:>10}{batch:>10.1}{plain:>8.1}{brown:>11.1}{:>8.2}{:>6.2}",
                     leads[0], leads[1]
                 );
                 results.add(format!("{job},{tier},{len},{batch:.2},{plain:.2},{brown:.2}"));
@@ -68,7 +72,7 @@ fn main() {
         for (job, ratios) in jobs.iter().zip(ratios) {
             let [plain, brown] =
                 [0, 1].map(|side| geometric_mean(ratios.iter().map(|it| it[side])));
-            println!("{:<48}{plain:>8.2}{brown:>6.2}", format!("{job}, {tier}: geometric mean"));
+            println!("{:<54}{plain:>8.2}{brown:>6.2}", format!("{job}, {tier}: geometric mean"));
         }
         println!();
     }

@@ -9,7 +9,8 @@ pub(crate) fn render(files: &[Data]) -> String {
     let [apps, programs, memory, speed, batches] = files else {
         panic!("the headlines need five files of results")
     };
-    let rows = [crates(apps), own(programs), bytes(memory), single(speed), batched(batches)];
+    let rows =
+        [crates(apps), own(programs), bytes(memory), single(speed), far_beyond_cache(batches)];
     table("Measure | koel", rows.concat())
 }
 
@@ -74,10 +75,6 @@ fn single(data: &Data) -> Vec<String> {
         (all.as_str(), data.clone()),
         ("Looking up a present key", row("hit")),
         ("Looking up an absent key", row("miss")),
-        (
-            "Looking up an absent key, in a map far beyond the cache",
-            row("miss").with("tier", "ram"),
-        ),
         ("Inserting, from empty", row("growing")),
         ("Inserting, after `with_capacity`", row("reserved")),
         ("Removing one key and inserting another (churn)", row("churn")),
@@ -85,11 +82,15 @@ fn single(data: &Data) -> Vec<String> {
     rows.map(|(label, data)| format!("{label} | {:.2}x", data.lead_over("hashbrown"))).into()
 }
 
-fn batched(data: &Data) -> Vec<String> {
-    let rows = [
-        ("**Batches,** on 4 to 100 million entries: looking up present keys", "hit"),
-        ("Updating them through `entry_batch`", "entry"),
-    ];
+fn far_beyond_cache(data: &Data) -> Vec<String> {
     let ram = data.with("tier", "ram");
-    rows.map(|(label, job)| format!("{label} | {:.2}x", large::lead(&ram, job, "batch"))).into()
+    let row = |label, prefix, side| {
+        let lead = |job| format!("{:.2}x", large::lead(&ram, &format!("{prefix}{job}"), side));
+        format!("{label} | {}", ["hit", "miss", "entry"].map(lead).join("; "))
+    };
+    vec![
+        row("**4 to 100 million entries:** a present key; an absent key; `entry`", "", "loop"),
+        row("The same, in those smaller maps that `with_capacity` gives", "reserved-", "loop"),
+        row("The same, through `get_batch` and `entry_batch` on grown maps", "", "batch"),
+    ]
 }

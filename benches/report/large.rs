@@ -4,11 +4,15 @@ use crate::data::{Data, range, ratios};
 use crate::markdown::{cells, table};
 
 /// Each call's name, and its job and column in the results.
-const CALLS: [(&str, &str, &str); 7] = [
+const CALLS: [(&str, &str, &str); 11] = [
     ("`get`, hits", "hit", "loop"),
     ("`get`, misses", "miss", "loop"),
     ("`entry`", "entry", "loop"),
+    ("`get`, hits, reserved", "reserved-hit", "loop"),
+    ("`get`, misses, reserved", "reserved-miss", "loop"),
+    ("`entry`, reserved", "reserved-entry", "loop"),
     ("`get_batch`, hits", "hit", "batch"),
+    ("`get_batch`, hits, reserved", "reserved-hit", "batch"),
     ("`get_batch`, misses", "miss", "batch"),
     ("`entry_batch`", "entry", "batch"),
     ("`collect`", "collect", "batch"),
