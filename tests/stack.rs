@@ -250,7 +250,7 @@ macro_rules! operations {
             /// Half present and half absent, and enough to make the map grow.
             const MIXED: std::ops::Range<u64> = ENTRIES / 2..ENTRIES * 3 / 2;
 
-            const OPERATIONS: [(&str, Operation); 16] = [
+            const OPERATIONS: [(&str, Operation); 17] = [
                 ("insert, present", |map, group| insert(map, 0..ENTRIES, group)),
                 ("insert, growing", |map, group| insert(map, ENTRIES..3 * ENTRIES, group)),
                 ("or_insert", |map, group| {
@@ -280,6 +280,10 @@ macro_rules! operations {
                 }),
                 ("extend", |map, group| {
                     map.extend(keys(MIXED, group).map(|key| (key, Large::default())));
+                }),
+                ("extend, by a few", |map, group| {
+                    let few = keys(ENTRIES - 5..ENTRIES + 5, group);
+                    map.extend(few.map(|key| (key, Large::default())));
                 }),
                 ("drain", |map, _| {
                     for pair in map.drain().take(ENTRIES as usize / 2) {

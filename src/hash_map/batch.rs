@@ -77,8 +77,11 @@ impl<K: Eq + Hash, V, S: BuildHasher, A: Allocator> Extend<(K, V)> for HashMap<K
         } else {
             expected.div_ceil(2)
         });
-        // Chains and the like run faster through `for_each`, which a batch cannot use.
-        if most.is_some_and(|most| self.table.stays_in_cache(most)) {
+        // Chains and the like run faster through `for_each`, which a batch cannot use. But it copies
+        // each item on the stack several times.
+        if const { size_of::<(K, V)>() <= 256 }
+            && most.is_some_and(|most| self.table.stays_in_cache(most))
+        {
             return pairs.for_each(
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 |(key, value)| _ = self.insert(key, value),
