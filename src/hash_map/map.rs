@@ -21,8 +21,8 @@ use crate::stats::Stats;
 /// Three things may matter in a port from std. The [default hasher](DefaultHashBuilder) is not built
 /// for keys that an attacker chooses. A lookup does not coerce `&&K` to `&K`: write `*key`. And if
 /// its entries need dropping, a map points into the binary that last changed it, as a
-/// `Box<dyn Trait>` does into its maker: before you unload a dynamic library that has changed one,
-/// call [`iter_mut`](Self::iter_mut) on it in the host.
+/// `Box<dyn Trait>` does into its maker: see `docs/porting.md` in the repository before you unload a
+/// dynamic library that has made or changed one.
 ///
 /// ```
 /// use koel::HashMap;

@@ -29,8 +29,8 @@ pub(in crate::raw) struct Kind {
     pub(in crate::raw) drop_entries: Option<unsafe fn(&Storage, usize)>,
 }
 
-/// A kind in one word: its address, or if that will do, its layout with the lowest bit set. A table of
-/// plain entries then points into no dynamic library, which could be unloaded.
+/// A kind in one word: its address, or if that will do, its layout with the lowest bit set. An allocation
+/// of plain entries then points into no dynamic library, which could be unloaded.
 #[derive(Clone, Copy)]
 struct Seal(*const Kind);
 
