@@ -28,13 +28,13 @@ type Result<T> = std::result::Result<T, String>;
 /// The control is a copy of the published program, so it shows what chance alone does.
 const SIDES: [&str; 3] = ["published", "koel", "control"];
 const RUNS: usize = 3;
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 12;
 
 const USAGE: &str = "usage: cargo bench --bench apps -- [CRATE...] [OPTION...]
 
   --count      only count instructions, mispredictions and bytes
   --koel=DIR   build against the checkout in DIR
-  --rounds=N   time each side N times in each of the three runs, instead of 3
+  --rounds=N   time each side N times in each of the three runs, instead of 12
   --save       write docs/results/apps.csv; not with --count or --koel";
 
 struct Options {
