@@ -17,7 +17,7 @@ pub(crate) enum Cause {
     Pattern,
     /// Victims in iteration order crowd the far end of a table that may not rehash.
     Order,
-    /// A higher load, more rehashes, and a call on each operation to mix the hash.
+    /// A higher load, more rehashes, and mixing the hash.
     Compact,
     CompactPattern,
     /// Keys that share a hash crowd their two blocks, and the rest go to the stash.
