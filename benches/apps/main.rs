@@ -25,7 +25,7 @@ use workshop::Workshop;
 
 type Result<T> = std::result::Result<T, String>;
 
-/// The control is a copy of the published program, so it shows what chance alone does.
+/// The control is the published program again, so it shows what chance alone does.
 const SIDES: [&str; 3] = ["published", "koel", "control"];
 const RUNS: usize = 3;
 const ROUNDS: usize = 12;
@@ -80,9 +80,7 @@ impl Trial {
         let (published, koel) = (workshop.published(&app)?, workshop.on_koel(&app)?);
         let counts = [Counts::recall(&published)?, Counts::recall(&koel)?];
         agree(&koel, &counts[0].answer, &counts[1].answer)?;
-        let control = workshop.bin().join(format!("{}-control", app.name));
-        files::at(&control, std::fs::copy(&published, &control))?;
-        Ok(Self { app, programs: [published, koel, control], counts, runs: Vec::new() })
+        Ok(Self { app, programs: [published.clone(), koel, published], counts, runs: Vec::new() })
     }
 
     fn print_counts(&self) {

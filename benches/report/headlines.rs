@@ -90,7 +90,11 @@ fn far_beyond_cache(data: &Data) -> Vec<String> {
     };
     vec![
         row("**4 to 100 million entries:** a present key; an absent key; `entry`", "", "loop"),
-        row("The same, in those smaller maps that `with_capacity` gives", "reserved-", "loop"),
+        row(
+            "The same after `with_capacity`, which trades speed for the memory above",
+            "reserved-",
+            "loop",
+        ),
         row("The same, through `get_batch` and `entry_batch` on grown maps", "", "batch"),
     ]
 }
